@@ -28,6 +28,9 @@ internal static class Wording
     public static string Legible(string measure, params IEnumerable<Result> results) =>
         measure is "reliability" or "availability" && results.Any(result => MeasureOf(result, "un" + measure).Value is > 0 and < NearlyCertain) ? "un" + measure : measure;
 
+    /// <summary>The ends of an interval that may span many powers of ten.</summary>
+    public static string Bounds(Estimate estimate) => $"{Printable.Number(estimate.Low, 2)} to {Printable.Number(estimate.High, 2)}";
+
     public static string Time(double time, Plan plan) => $"{Printable.Number(time, 6)} {plan.Unit.Symbol}";
 
     public static string Percent(double share) => Printable.Number(share * 100) + "%";
@@ -55,6 +58,12 @@ internal static class Wording
 
     public static string Headline(Result result)
     {
+        if (result.IsDeclined)
+        {
+            string bounds = result.Unreliability.IsDefined ? $" ({Interval(result)} of unreliability {Bounds(result.Unreliability)})" : "";
+            return $"No reliable answer: the rare engine cannot vouch for a number{bounds}";
+        }
+
         string name = Legible(MainMeasure(result), result);
         Estimate estimate = result.Measures[name];
         string label = name == "mttf" ? "Mean time to failure" : result.Plan.AsksSteadyState ? "Steady-state " + name : char.ToUpperInvariant(name[0]) + name[1..];
@@ -71,6 +80,7 @@ internal static class Wording
         {
             "mttf" => result.Reliability.Value > 0 ? $"The system may never fail: the chance of that is {result.Reliability}." : null,
             "availability" => null,
+            _ when result.IsDeclined => null,
             _ when fails.Value == 0 => fails.High == 0 ? "The mission cannot fail." : $"No trial failed. The chance of failure is below {Printable.Number(fails.High, 2)}, at {Percent(result.Confidence)} confidence.",
             _ when fails.Value < 0.1 => $"About 1 mission in {OneIn(fails.Value)} fails.",
             _ when result.Reliability.Value == 0 => result.Reliability.High == 0 ? "The mission cannot succeed." : "Every trial failed.",

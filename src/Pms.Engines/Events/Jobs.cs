@@ -4,7 +4,7 @@ using Pms.Model;
 namespace Pms.Engines;
 
 /// <summary>The clocks that run at all hours: repairs and replacements under way, parts on order, and inspections that will find something.</summary>
-internal sealed class Jobs
+internal sealed partial class Jobs
 {
     private readonly Component[] components;
     private readonly Strategy strategy;

@@ -161,7 +161,7 @@ internal sealed partial class Lives
         UseUp(ref life, law);
         if (life.Factor == 0)
         {
-            life.Left = -Math.Log(life.Draws.Next(trialKey)) / components[c].HazardShare;
+            life.Left = -PortableMath.Log(life.Draws.Next(trialKey)) / components[c].HazardShare;
         }
 
         life.Factor = factor;

@@ -1,54 +1,140 @@
+using System.Collections.Concurrent;
+using Pms.Model;
+
 namespace Pms.Engines.Rare;
 
-/// <summary>With this chance a time's Exp(1) draw is stretched: it is the sum of so many draws, times a factor of at least 1.</summary>
-internal readonly record struct Tilt(double Chance, double Factor = 1, int Terms = 1)
+/// <summary>How one input is drawn in one situation.</summary>
+/// <param name="Tilt">A factor on its own hazard.</param>
+/// <param name="Force">A further hazard, which does not depend on how small its own is. See <see cref="Window"/>.</param>
+internal readonly record struct Pull(double Tilt, double Force)
 {
-    /// <summary>The chance of stretching, times how much likelier that makes this draw.</summary>
-    public double Stretched(double draw)
+    public Pull Times(Pull other) => new(Tilt * other.Tilt, Force * other.Force);
+}
+
+/// <summary>How hard failures are forced before anything has been learnt.</summary>
+/// <param name="WhenIdle">The sum of the forces while no job is pending.</param>
+/// <param name="WhenBusy">And while one is.</param>
+/// <param name="RepairsWhenDown">The tilt of repairs, replacements and lead times while the system is down.</param>
+/// <param name="Among">By input, those that are forced; null for all.</param>
+internal sealed record Pressure(double WhenIdle, double WhenBusy, double RepairsWhenDown = 1, bool[]? Among = null)
+{
+    public static readonly Pressure None = new(0, 0);
+
+    public Pull[] In(Situation situation, RandomInputs inputs)
     {
-        double ratio = Chance == 0 ? 0 : Chance / Factor * Math.Exp(draw * (1 - 1 / Factor));
-        for (int term = 1; term < Terms; term++)
+        double Guess(int input) => Among is null || Among[input] ? situation.Guess[input] : 0;
+        double kept = 0;
+        double whole = 0;
+        for (int life = 0; life < inputs.Count && inputs[life].Kind == InputKind.Life; life++)
         {
-            ratio *= draw / (Factor * term);
+            kept += Guess(life);
+            whole += situation.Guess[life];
         }
 
-        return ratio;
+        BroadState state = situation.State;
+        double onLives = (state.IsBusy ? WhenBusy : WhenIdle) * (state.IsDown ? 0.25 : 1) * (kept > 0 ? whole / kept : 0);
+        var pulls = new Pull[inputs.Count];
+        for (int input = 0; input < pulls.Length; input++)
+        {
+            pulls[input] = inputs[input].Kind switch
+            {
+                InputKind.Life => new(1, onLives * Guess(input)),
+                InputKind.Demand => new(1, Math.Min(1, WhenIdle) * Guess(input)),
+                InputKind.Repair or InputKind.Replacement or InputKind.LeadTime when state.IsDown => new(RepairsWhenDown, 0),
+                _ => new(1, 0),
+            };
+        }
+
+        return pulls;
     }
 }
 
-/// <summary>One way to bias a trial.</summary>
-internal interface IBias
+/// <summary>
+/// One way to draw a trial. Each input's hazard is its own, times its shape, times its tilt in the present situation;
+/// and to that is added its force.
+/// </summary>
+/// <param name="inputs">The plan's.</param>
+/// <param name="shapes">By input.</param>
+/// <param name="pressure">Gives the first pulls of each situation.</param>
+/// <param name="factors">By a key of a situation, and then by input: what those pulls are multiplied by.</param>
+internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure pressure, Dictionary<ulong, Pull[]>? factors = null)
 {
-    /// <summary>For each component at risk, the chance that it is forced to fail next. The guess sums to 1.</summary>
-    double[] Forcing(Situation situation, int[] atRisk, double[] guess);
+    // No demand is certain, so that every trial that the mission allows stays possible.
+    private const double MostChance = 0.98;
+    private const int MostPullsRemembered = 300_000;
 
-    /// <summary>For a repair, a replacement, a lead time or a duration.</summary>
-    Tilt OfTime(int time);
+    private readonly ConcurrentDictionary<ulong, Pull[]> remembered = [];
+    private int pullsRemembered;
 
-    /// <summary>The chance with which it is made to happen.</summary>
-    double OfChoice(Chance chance);
-}
+    public HazardShape[] Shapes => shapes;
 
-/// <summary>A bias that knows nothing but the guess. Several of them find the failures from which the pilot learns, and guard against what it missed.</summary>
-internal sealed record Explorer(double WhenIdle, double WhenBusy, Tilt Times, double Choices) : IBias
-{
-    public static readonly Explorer Unbiased = new(0, 0, new(0), 0);
+    public Pressure Pressure => pressure;
 
-    /// <param name="choices">How many different random choices the plan has.</param>
-    public static Explorer[] Ladder(int choices)
+    /// <summary>The mission as it is.</summary>
+    public static Bias None(RandomInputs inputs) =>
+        new(inputs, [.. Enumerable.Repeat(HazardShape.Unchanged, inputs.Count)], Pressure.None);
+
+    /// <summary>By input.</summary>
+    public Pull[] In(Situation situation) => remembered.TryGetValue(situation.Key, out Pull[]? pulls) ? pulls : WorkOut(situation);
+
+    public double ChanceOf(in Spell demand, Pull pull) =>
+        Math.Min(MostChance, demand.Exposure * pull.Tilt * shapes[demand.Input][0] + pull.Force);
+
+    /// <summary>The logarithm of how much likelier this makes the trial than the mission itself does.</summary>
+    public double LogRatio(History history)
     {
-        double few = Math.Min(0.5, 2.0 / Math.Max(1, choices));
-        return [new(0.8, 0.8, new(0.3, 2, 2), few), new(0.5, 0.4, new(0.5, 8), few / 2), new(0.2, 0.1, new(0.15, 25), 0.3), new(0.02, 0.02, new(0.005, 20), few / 20)];
+        double sum = 0;
+        for (int step = 0; step < history.Steps; step++)
+        {
+            sum += LogRatio(history, step);
+        }
+
+        return sum;
     }
 
-    public double Pressure(Stage stage) => (stage.IsBusy ? WhenBusy : WhenIdle * Math.Min(1, 2.0 / stage.PassesLeft)) * (stage.IsDown ? 0.25 : 1);
+    public double LogRatio(History history, int step)
+    {
+        Pull[] pulls = In(history.SituationAt(step));
+        double sum = 0;
+        foreach (ref readonly Spell spell in history.SpellsAt(step))
+        {
+            Pull pull = pulls[spell.Input];
+            if (spell.IsDemand)
+            {
+                double chance = ChanceOf(spell, pull);
+                sum += PortableMath.Log(spell.Ended ? chance / spell.Exposure : (1 - chance) / (1 - spell.Exposure));
+                continue;
+            }
 
-    public double[] Forcing(Situation situation, int[] atRisk, double[] guess) => Array.ConvertAll(guess, share => share * Pressure(situation.Stage));
+            HazardShape shape = shapes[spell.Input];
+            sum += spell.Exposure - pull.Tilt * spell.Share * shape.Between(spell.From, spell.To) - pull.Force * spell.Forced;
+            if (spell.Ended && pull.Tilt * shape.At(spell.To) + pull.Force * spell.ForcedRate is not 1 and var ratio)
+            {
+                sum += PortableMath.Log(ratio);
+            }
+        }
 
-    public Tilt OfTime(int time) => Times;
+        return sum;
+    }
 
-    public double OfChoice(Chance chance) => Math.Max(chance.Probability, Choices);
+    private Pull[] WorkOut(Situation situation)
+    {
+        Pull[] pulls = pressure.In(situation, inputs);
+        foreach (ulong key in situation.Keys)
+        {
+            Pull[] learnt = factors?.GetValueOrDefault(key) ?? [];
+            for (int input = 0; input < learnt.Length; input++)
+            {
+                pulls[input] = pulls[input].Times(learnt[input]);
+            }
+        }
+
+        if (Interlocked.Add(ref pullsRemembered, pulls.Length + 8) > MostPullsRemembered)
+        {
+            remembered.Clear();
+            pullsRemembered = 0;
+        }
+
+        return remembered[situation.Key] = pulls;
+    }
 }
-
-/// <summary>The biases from which each trial picks one, with their shares. A trial's weight is that under the whole mixture.</summary>
-internal sealed record Mixture(IBias[] Biases, double[] Shares);

@@ -1,122 +1,125 @@
+using System.Collections.Concurrent;
 using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>
-/// Guesses from the trees which component's failure leads to the likeliest cuts. It reads dynamic gates as static ones and inputs
-/// as independent. A poor guess costs trials, but biases no estimate.
-/// </summary>
+/// <summary>What the plan alone says about steering its trials. All threads share one.</summary>
 internal sealed class Guide
 {
-    private const double Least = 1e-30;
+    // A component that would fail at least so often in a mission is an ordinary one.
+    private const double OrdinaryFailures = 0.3;
+    private const int MostGuessesRemembered = 1_000_000;
 
-    private readonly Plan plan;
-    private readonly double[] risks;
-    private readonly int[] firstPasses;
-    private readonly int[] lastPasses;
+    private readonly CutGuess cuts;
+    private readonly ConcurrentDictionary<ulong, Situation> situations = [];
+
+    // The down time that the deadline leaves room for.
+    private readonly double slack;
+
+    // By pass: the mean time that later passes through the same phase will take.
+    private readonly double[] laterTimes;
+    private int guessesRemembered;
 
     public Guide(Plan plan)
     {
-        this.plan = plan;
+        Plan = plan;
+        Inputs = new(plan);
+        cuts = new(plan);
+        double workingShare = plan.Strategy.Works is { } hours ? hours.Length / hours.Period : 1;
+        slack = (plan.Strategy.Deadline - plan.MeanLength) * workingShare;
         int[] passes = plan.Mission.Passes;
-        firstPasses = [.. plan.Phases.Select((_, phase) => Array.IndexOf(passes, phase))];
-        lastPasses = [.. plan.Phases.Select((_, phase) => Array.LastIndexOf(passes, phase))];
-        (Phase Phase, double Time)[] times = [.. passes.CountBy(phase => phase).Select(each => (plan.Phases[each.Key], each.Value * (plan.Phases[each.Key].Duration?.Mean ?? 0)))];
-        double length = times.Sum(each => each.Time);
-        risks = [.. plan.Components.Select((component, c) =>
+        laterTimes = new double[passes.Length];
+        double[] sums = new double[plan.Phases.Length];
+        for (int pass = passes.Length - 1; pass >= 0; pass--)
         {
-            double hazard = times.Where(each => each.Phase.IsActive(c) && each.Time > 0)
-                .Sum(each => plan.LifeOf(c, each.Phase).HazardBy(component.InitialAge + length * each.Phase.StressOf(c)) * each.Time / length);
-            double exposed = component.Repair is null || plan.Strategy.RepairsOff ? 1 : Math.Min(1, (component.Repair.Mean + plan.Strategy.Inspections.GetValueOrDefault(c)) / length);
-            double risk = hazard * component.HazardShare * exposed + component.StartFailure + component.InitialFailure;
-            return risk > Least ? Math.Min(risk, 0.5) : Least;
-        })];
+            laterTimes[pass] = sums[passes[pass]];
+            sums[passes[pass]] += plan.Phases[passes[pass]].Duration?.Mean ?? 0;
+        }
+
+        Outset = SituationOf(default, isBusy: false, new bool[plan.Components.Length], [], []);
     }
 
-    /// <summary>A share for each component at risk. Part goes by the cuts' chances, part by their roots, and part evenly, so that none is left out.</summary>
-    public double[] Guess(int phase, bool[] isFailed, int[] atRisk)
+    public Plan Plan { get; }
+
+    public RandomInputs Inputs { get; }
+
+    /// <summary>That of the draws which are made on entering the first phase.</summary>
+    public Situation Outset { get; }
+
+    /// <summary>Whether a failure among these components is nothing unusual.</summary>
+    public bool AreOrdinary(IEnumerable<int> components) => components.Sum(c => cuts.Failures[c]) >= OrdinaryFailures;
+
+    /// <summary>The rest of this pass, and all later passes through the same phase.</summary>
+    public double TimeAtRisk(in TrialProgress progress) => progress.TimeLeft + laterTimes[progress.Pass];
+
+    public Situation SituationOf(in TrialProgress progress, bool isBusy, bool[] isFailed, List<int> forcible, int[] orders)
     {
-        double[] shares = Shares(phase, Chances(isFailed));
-        double sum = atRisk.Sum(c => shares[c]), roots = atRisk.Sum(c => Math.Pow(shares[c], 0.25));
-        return Array.ConvertAll(atRisk, c => sum > 0 ? 0.5 * shares[c] / sum + 0.3 * Math.Pow(shares[c], 0.25) / roots + 0.2 / atRisk.Length : 1.0 / atRisk.Length);
+        ulong hash = 0;
+        int ordinary = 0;
+        int unusual = 0;
+        for (int c = 0; c < isFailed.Length; c++)
+        {
+            if (isFailed[c])
+            {
+                hash = BroadState.Hash(hash, 2 * c);
+                (cuts.Failures[c] >= OrdinaryFailures ? ref ordinary : ref unusual)++;
+            }
+        }
+
+        foreach (int c in forcible)
+        {
+            hash = BroadState.Hash(hash, 2 * c + 1);
+        }
+
+        int onOrder = 0;
+        foreach (int parts in orders)
+        {
+            hash = BroadState.Hash(hash, parts);
+            onOrder += parts;
+        }
+
+        int phase = Plan.Mission.Passes[progress.Pass];
+        var state = new BroadState(isBusy, progress.IsDown, ordinary, unusual, onOrder, phase, HarmOf(progress));
+        ulong key = StableHash.Mix(state.Key ^ hash);
+        return situations.TryGetValue(key, out Situation? known) ? known : Remember(new(state, key, Guess(state, isFailed, [.. forcible])));
     }
 
-    private static int Needed(Gate gate) => gate.Kind switch
+    private int HarmOf(in TrialProgress progress)
     {
-        GateKind.Pand or GateKind.Spare => gate.Inputs.Length,
-        _ => gate.CountsInputs ? gate.Least : 1,
-    };
-
-    // For each event, about the chance that it goes down; 1 if it is down.
-    private double[] Chances(bool[] isFailed)
-    {
-        double[] chances = new double[plan.Events.Count];
-        for (int e = 0; e < chances.Length; e++)
+        if (Plan.Strategy.Policy != Policy.TypeII)
         {
-            if (plan.Events.IsComponent(e))
-            {
-                chances[e] = isFailed[e] ? 1 : risks[e];
-                continue;
-            }
-
-            Gate gate = plan.Events.GateAt(e);
-            double[] atLeast = new double[Needed(gate) + 1];
-            atLeast[0] = 1;
-            foreach (int input in gate.Inputs)
-            {
-                for (int k = atLeast.Length - 1; k > 0; k--)
-                {
-                    atLeast[k] += chances[input] * (atLeast[k - 1] - atLeast[k]);
-                }
-            }
-
-            chances[e] = gate.Kind is GateKind.Not or GateKind.Running ? 0.5 : atLeast[^1];
+            return Math.Min(progress.Outages, 1);
         }
 
-        return chances;
+        int quartersUsed = slack > 0 ? (int)Math.Min(4, 4 * progress.Downtime / slack) : 0;
+        return Math.Min(progress.Outages, 2) + 3 * quartersUsed;
     }
 
-    // For each event, about the chance of the cuts that it lies in, over the phases still to come.
-    private double[] Shares(int phase, double[] chances)
+    private double[] Guess(BroadState state, bool[] isFailed, int[] forcible)
     {
-        double[] shares = new double[chances.Length];
-        foreach ((int p, Phase each) in plan.Phases.Index().Where(each => each.Item.Top >= 0))
+        double[] guess = new double[Inputs.Count];
+        double[] shares = cuts.Among(forcible, state.Phase, isFailed);
+
+        // Some forcing is kept for the phases to come, and some for the other demands.
+        double now = state.IsBusy ? 1 : Math.Min(1, 2.0 / cuts.PhasesLeft(state.Phase));
+        double ofDemand = Math.Min(0.5, 2.0 / Inputs.DemandCount);
+        foreach ((int place, int c) in forcible.Index())
         {
-            shares[each.Top] += lastPasses[p] >= firstPasses[phase] ? chances[each.Top] : 0;
+            guess[c] = now * shares[place];
         }
 
-        for (int e = shares.Length - 1; !plan.Events.IsComponent(e); e--)
+        guess.AsSpan(Inputs.Count - Inputs.DemandCount).Fill(ofDemand);
+        return guess;
+    }
+
+    private Situation Remember(Situation situation)
+    {
+        if (Interlocked.Add(ref guessesRemembered, Inputs.Count + 16) > MostGuessesRemembered)
         {
-            Gate gate = plan.Events.GateAt(e);
-            int[] up = Array.FindAll(gate.Inputs, input => chances[input] < 1);
-            (int needed, double sum) = (Needed(gate) - (gate.Inputs.Length - up.Length), up.Sum(input => chances[input]));
-            foreach (int input in needed > 0 && sum > 0 ? up : [])
-            {
-                shares[input] += shares[e] * (needed >= up.Length ? 1 : Math.Min(1, needed * chances[input] / sum));
-            }
+            situations.Clear();
+            guessesRemembered = 0;
         }
 
-        // What can bring a component down matters as much as it does.
-        foreach (Dependency rule in plan.Events.Dependencies)
-        {
-            Pass(rule.Targets, plan.Events.ComponentsBeneath(rule.Trigger));
-        }
-
-        foreach ((int c, Component component) in plan.Components.Index())
-        {
-            Pass(component.Members, [c]);
-            Pass([c], component.Needs?.Components ?? []);
-        }
-
-        return shares;
-
-        void Pass(int[] effects, IEnumerable<int> causes)
-        {
-            double share = effects.Sum(e => shares[e]);
-            foreach (int cause in causes)
-            {
-                shares[cause] = Math.Max(shares[cause], share);
-            }
-        }
+        return situations[situation.Key] = situation;
     }
 }

@@ -2,45 +2,53 @@ using Pms.Model;
 
 namespace Pms.Engines;
 
-// What is left of a sound component's Exp(1) draw is again Exp(1), so it may be drawn anew at any time. The rare-event sampler does.
+/// <summary>A life that is being used up, and is left to chance.</summary>
+/// <param name="Law">Its distribution.</param>
+/// <param name="Age">Its age at some time.</param>
+/// <param name="Speed">How fast that age runs.</param>
+/// <param name="Share">The factor on its hazard.</param>
+internal readonly record struct RunningLife(Distribution Law, double Age, double Speed, double Share);
+
+// What is left of a sound component's Exp(1) draw is again Exp(1), so it may be drawn anew at any time. The rare engine does.
 internal sealed partial class Lives
 {
     /// <summary>Whether the component is using up a life that is left to chance.</summary>
-    public bool IsAtRisk(int c) => lives[c] is { Speed: > 0, Ageing: not Ageing.None } && LawInUse(c) is { IsNever: false } and not FixedTime && ShareInUse(c) > 0;
+    public bool IsAtRisk(int c) => lives[c] is { Speed: > 0, Ageing: not Ageing.None }
+        && LawInUse(c) is { IsNever: false } and not FixedTime
+        && ShareInUse(c) > 0;
 
-    /// <summary>The hazard that a component at risk would accumulate between two times.</summary>
-    public double HazardBetween(int c, double now, double then)
-    {
-        (Distribution law, double age) = (LawInUse(c), AgeInUse(c, now));
-        double before = law.HazardBy(age);
-        return double.IsInfinity(before) ? before : Math.Max(0, law.HazardBy(age + (then - now) * lives[c].Speed) - before) * ShareInUse(c);
-    }
-
-    /// <summary>Makes a component at risk fail once it has accumulated so much more hazard.</summary>
-    public void Redraw(int c, double now, double hazard)
+    /// <summary>That life, of a component at risk.</summary>
+    public RunningLife At(int c, double time)
     {
         ref Life life = ref lives[c];
-        (Distribution law, double age) = (LawInUse(c), AgeInUse(c, now));
-        double before = law.HazardBy(age), end = law.AgeAt(before + hazard / ShareInUse(c));
+        double age = life.Ageing == Ageing.StandbyLife ? life.StandbyAge : life.Age;
+        return new(LawInUse(c), age + (time - life.Since) * life.Speed, life.Speed, ShareInUse(c));
+    }
+
+    public double ReplacementDue(int c) => replacementAges is null ? ClockQueue.Stopped : Clocks[components.Length + c];
+
+    /// <summary>Makes a component at risk fail when its distribution's cumulative hazard has gone from one value to another.</summary>
+    public void Redraw(int c, double time, double from, double to)
+    {
+        ref Life life = ref lives[c];
+        RunningLife running = At(c, time);
+        double end = Math.Max(running.Age, running.Law.AgeAt(to));
         if (life.Ageing == Ageing.StandbyLife)
         {
             life.StandbyEnd = end;
         }
         else
         {
-            (life.Hazard, life.AgeOfHazard, life.Left, life.End) = (before, age, hazard / components[c].HazardShare, end);
+            life.Hazard = from;
+            life.AgeOfHazard = running.Age;
+            life.Left = (to - from) * life.Factor;
+            life.End = end;
         }
 
-        Clocks[c] = now + Math.Max(0, end - age) / life.Speed;
+        Clocks[c] = time + (end - running.Age) / running.Speed;
     }
 
     private Distribution LawInUse(int c) => lives[c].Ageing == Ageing.StandbyLife ? components[c].StandbyLife! : laws[c];
 
     private double ShareInUse(int c) => lives[c].Ageing == Ageing.StandbyLife ? 1 : lives[c].Factor * components[c].HazardShare;
-
-    private double AgeInUse(int c, double now)
-    {
-        lives[c].CatchUp(now);
-        return lives[c].Ageing == Ageing.StandbyLife ? lives[c].StandbyAge : lives[c].Age;
-    }
 }

@@ -2,56 +2,181 @@ using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>Tunes the mixture of biases, in rounds of trials that no estimate counts. One thread runs them, so threads cannot change it.</summary>
-internal static class Pilot
+/// <summary>What the pilot learnt.</summary>
+/// <param name="Mixture">What the run draws from.</param>
+/// <param name="Searches">By aim, what the search for its routes came to.</param>
+internal sealed record Tuning(Mixture Mixture, IReadOnlyDictionary<Column, SearchResult> Searches)
 {
-    private const int Rounds = 8;
-    private const int LeastTrials = 2048;
-    private const int MostTrials = 8192;
+    /// <summary>
+    /// The run may abandon a trial that its bias has made so much likelier, as a logarithm. Under the mission's own draws
+    /// a trial gets there with a chance of at most the inverse, which is a billionth of what is being estimated.
+    /// </summary>
+    public double MostLogRatio { get; } = Math.Min(
+        PilotTrials.MostLogRatio,
+        21 - PortableMath.Log(Math.Min(1e-6, Searches.Values.Min(search => search.Total))));
+}
 
-    // A round that is worth fewer trials than this is followed by a longer one.
-    private const int EnoughToLearnFrom = 100;
+/// <param name="Total">The aim, as far as the routes found give it.</param>
+/// <param name="Least">A value that one route's own trials have shown it to reach.</param>
+/// <param name="IsFinished">False if the search was cut short.</param>
+internal sealed record SearchResult(double Total, double Least, bool IsFinished);
 
-    // Unbiased trials keep every weight at or below the inverse of their share.
-    private const double UnbiasedShare = 0.1;
-    private const double ExploringShare = 0.2;
+/// <summary>Finds the routes and their shares, in trials that no estimate counts. One thread runs them, so threads cannot change it.</summary>
+internal sealed class Pilot
+{
+    /// <summary>Trials with the mission's own draws keep every weight at or below the inverse of their share.</summary>
+    public const double UnbiasedShare = 0.1;
 
-    public static Mixture Tune(Plan plan, Guide guide, long seed, CancellationToken cancellation)
+    private const double ExploringShare = 0.1;
+
+    // Of the routes' shares, this part is spread evenly, so that none dies out.
+    private const double EvenShare = 0.25;
+
+    private const int PlainTrials = 256;
+    private const int TrialsForShares = 2048;
+    private const int MostRoutes = 48;
+
+    // In the units of History.Size: when the search gives up, and when it sends no more scouts than are needed.
+    private const long MostWork = 400_000_000;
+    private const long SpareWork = 15_000_000;
+
+    private readonly Guide guide;
+    private readonly PilotTrials trials;
+    private readonly Scouts scouts;
+    private readonly Bias[] explorers;
+    private readonly List<Bias> routes;
+
+    public Pilot(Guide guide, long seed, CancellationToken cancellation)
     {
-        int choices = plan.Events.Dependencies.Count(rule => rule is { Kind: DependencyKind.Fails, Amount: < 1 })
-            + plan.Components.Count(component => component is not { InitialFailure: 0, StartFailure: 0, Coverage: 1 });
-        Explorer[] explorers = Explorer.Ladder(choices);
+        this.guide = guide;
+        trials = new(guide, seed, cancellation);
+        scouts = new(guide);
+        explorers = scouts.Explorers();
+        routes = [Bias.None(guide.Inputs)];
+    }
 
-        // A trial that fails and one that is long down may look quite different, so each has a bias of its own.
-        Column[] aims = plan.Strategy.Policy == Policy.TypeI ? [Column.Failed] : [Column.Failed, Column.Down];
-        IBias[] tuned = [.. aims.Select(_ => explorers[1])];
-        Mixture MixtureWith(double exploring) => new(
-            [.. tuned, .. explorers, Explorer.Unbiased],
-            [.. tuned.Select(_ => (1 - exploring - UnbiasedShare) / tuned.Length), .. explorers.Select(_ => exploring / explorers.Length), UnbiasedShare]);
+    /// <summary>A trial that fails and one that is long down may look quite different. The aim that a precision is for comes first.</summary>
+    private Column[] Aims => guide.Plan.Strategy.Policy switch
+    {
+        Policy.TypeI => [Column.Failed],
+        Policy.TypeII => [Column.Failed, Column.Down],
+        _ => [Column.Down, Column.Failed],
+    };
 
-        var layout = new Layout(plan, new([]), blockSize: 1);
-        for (int round = 0, trials = LeastTrials; round < Rounds; round++)
+    /// <summary>Throws if it is cancelled.</summary>
+    public Tuning Tune()
+    {
+        (int steps, Column[] common) = RunPlainTrials();
+        trials.AbandonAfter(20 * steps + 2000);
+
+        // The more draws a route has, the less each of them moves.
+        double weakest = Math.Min(0.4, 3 / Math.Sqrt(steps));
+        Dictionary<Column, SearchResult> results = [];
+        foreach (Column aim in Aims)
         {
-            var steering = new Steering(plan, guide, MixtureWith(round == 0 ? 0.8 : 0.4)) { Diary = new() };
-            var simulator = new Simulator(steering, layout);
-            Lessons[] lessons = [.. aims.Select(_ => new Lessons(explorers[1]))];
-            for (int i = 0; i < trials && !cancellation.IsCancellationRequested; i++)
+            var search = new RouteSearch(guide.Inputs, trials, aim, routes);
+            routes.ForEach(route => search.Credit(route, PlainTrials));
+            Array.ForEach(explorers, search.Explore);
+            bool needsScouts = aim == Aims[0] || !common.Contains(aim);
+            bool isFinished = !needsScouts || SendScouts(search, weakest);
+            results[aim] = new(search.Total, search.Least, isFinished);
+        }
+
+        return new(Mix(), results);
+    }
+
+    /// <summary>The most steps that a trial had, and the aims that one trial in ten yielded.</summary>
+    private (int Steps, Column[] Common) RunPlainTrials()
+    {
+        int steps = 1;
+        List<Column> yielded = [];
+        for (int trial = 0; trial < PlainTrials / 4; trial++)
+        {
+            trials.Run(routes[0]);
+            steps = Math.Max(steps, trials.History.Steps);
+            yielded.AddRange(Aims.Where(aim => trials.Yield(aim) > 0));
+        }
+
+        return (steps, [.. Aims.Where(aim => yielded.Count(each => each == aim) >= PlainTrials / 40)]);
+    }
+
+    /// <summary>Returns whether all that are needed were sent.</summary>
+    private bool SendScouts(RouteSearch search, double weakest)
+    {
+        foreach (Scout scout in scouts.All())
+        {
+            if (routes.Count >= MostRoutes || trials.Work > (scout.IsNeeded ? MostWork : SpareWork))
             {
-                // The run itself numbers its trials from 0 up.
-                simulator.RunSteered(steering, i, DrawStream.TrialKey(seed, -1 - (round * MostTrials + i)));
-                for (int aim = 0; aim < aims.Length; aim++)
+                return !scout.IsNeeded && routes.Count < MostRoutes;
+            }
+
+            search.Send(scout, weakest);
+        }
+
+        return true;
+    }
+
+    /// <summary>Gives the routes the shares that make the variance least, as far as one round with even shares tells.</summary>
+    private Mixture Mix()
+    {
+        int found = routes.Count - 1;
+        double free = 1 - UnbiasedShare - ExploringShare;
+        Mixture With(double[] parts) => new(
+            [.. routes, .. explorers],
+            [
+                UnbiasedShare + free * (1 - EvenShare) * parts[0] + (found == 0 ? free * EvenShare : 0),
+                .. parts.Skip(1).Select(part => free * ((1 - EvenShare) * part + EvenShare / found)),
+                .. explorers.Select(_ => ExploringShare / explorers.Length),
+            ]);
+
+        double[] parts = [.. routes.Select(_ => 1.0 / routes.Count)];
+        Mixture even = With(parts);
+        if (found == 0)
+        {
+            return even with { Shares = [0.5, .. explorers.Select(_ => 0.5 / explorers.Length)] };
+        }
+
+        List<(double[] Ratios, double Square)> seen = SampleSquares(even);
+        for (int round = 0; round < 20 && seen.Count > 0; round++)
+        {
+            // How much the second moment would fall with more of each route.
+            Mixture mixture = With(parts);
+            double[] gains = new double[parts.Length];
+            foreach ((double[] ratios, double square) in seen)
+            {
+                double weight = mixture.WeightOf(ratios);
+                double moment = square * (weight / even.WeightOf(ratios));
+                for (int route = 0; route < gains.Length; route++)
                 {
-                    if (steering.Weight * simulator.Outcomes.Room(aims[aim])[0] is > 0 and var weight)
-                    {
-                        lessons[aim].Learn(steering.Diary, weight, tuned[aim], aim);
-                    }
+                    gains[route] += moment * (weight * ratios[route]);
                 }
             }
 
-            tuned = [.. lessons.Select((learnt, aim) => learnt.Effective > 0 ? learnt : tuned[aim])];
-            trials = lessons.All(learnt => learnt.Effective >= EnoughToLearnFrom) ? trials : Math.Min(2 * trials, MostTrials);
+            double[] grown = [.. parts.Zip(gains, (part, gain) => part * Math.Sqrt(gain))];
+            double sum = grown.Sum();
+            parts = sum is > 0 and < double.PositiveInfinity ? Array.ConvertAll(grown, part => part / sum) : parts;
         }
 
-        return MixtureWith(ExploringShare);
+        return With(parts);
+    }
+
+    /// <summary>For each trial that yields anything, its ratios, and the square of its share of the aims. The first aim counts most.</summary>
+    private List<(double[] Ratios, double Square)> SampleSquares(Mixture mixture)
+    {
+        Column[] aims = Aims;
+        List<(double[] Ratios, double[] Values)> seen = [];
+        for (int trial = 0; trial < TrialsForShares; trial++)
+        {
+            trials.Run(mixture.Pick((trial + 0.5) / TrialsForShares));
+            if (Array.Exists(aims, aim => trials.Yield(aim) > 0))
+            {
+                double[] ratios = mixture.RatiosOf(trials.History);
+                seen.Add((ratios, Array.ConvertAll(aims, aim => trials.Yield(aim) * mixture.WeightOf(ratios))));
+            }
+        }
+
+        double[] sums = [.. aims.Select((_, place) => seen.Sum(each => each.Values[place]))];
+        double Square(double value, int place) => value > 0 ? (place == 0 ? 1 : 0.1) * (value / sums[place]) * (value / sums[place]) : 0;
+        return [.. seen.Select(each => (each.Ratios, each.Values.Select(Square).Sum()))];
     }
 }

@@ -2,7 +2,7 @@ using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>The <c>rare</c> engine: the event simulator under importance sampling, with a bias that a pilot run has tuned.</summary>
+/// <summary>The <c>rare</c> engine: the event simulator under importance sampling, with a bias for each route to failure that a pilot run has found.</summary>
 internal sealed class RareRun
 {
     public const string Name = "rare";
@@ -16,21 +16,41 @@ internal sealed class RareRun
     private readonly Layout layout;
     private readonly RunOptions options;
     private readonly CancellationToken cancellation;
-    private readonly Sampler<WeightedRunner> sampler;
+
+    // Both are null if the pilot was interrupted.
+    private readonly Tuning? tuning;
+    private readonly Sampler<WeightedRunner>? sampler;
     private WeightedTally total = new();
 
     public RareRun(Plan plan, RunOptions options, CancellationToken cancellation)
     {
         if (Obstacle(plan) is { } obstacle)
         {
-            throw MissionException.Refusal(Code.Refused, $"The rare engine cannot treat {obstacle}.", "Give the phase a duration, or use --engine exact or --engine events.");
+            throw MissionException.Refusal(
+                Code.Refused,
+                $"The rare engine cannot treat {obstacle}.",
+                "Give the phase a duration, or use --engine exact or --engine events.");
         }
 
-        (this.options, this.cancellation) = (options, cancellation);
+        this.options = options;
+        this.cancellation = cancellation;
         layout = new(plan, new Experiment(plan, SamplingEngine.Events, options).Layout.Grid, blockSize: 1);
         var guide = new Guide(plan);
-        Mixture mixture = Pilot.Tune(plan, guide, options.Seed, cancellation);
-        sampler = new(() => new(layout, guide, mixture, options.Seed), (runner, first, count) => runner.Run(first, count, cancellation), BlockSize, options, cancellation);
+        try
+        {
+            tuning = new Pilot(guide, options.Seed, cancellation).Tune();
+        }
+        catch (OperationCanceledException)
+        {
+            return;
+        }
+
+        sampler = new(
+            () => new(layout, guide, tuning, options.Seed),
+            (runner, first, count) => runner.Run(first, count, cancellation),
+            BlockSize,
+            options,
+            cancellation);
     }
 
     public long Trials => total.Trials;
@@ -39,47 +59,59 @@ internal sealed class RareRun
 
     /// <summary>What keeps this engine from a plan, or null.</summary>
     public static string? Obstacle(Plan plan) => plan.AsksSteadyState ? "a steady state"
-        : plan.UsedPhases.FirstOrDefault(phase => phase.IsForever) is { } endless ? $"the phase '{endless.Name}', which lasts forever" : null;
-
-    public static double RelativeHalfWidth(Estimate estimate) => (estimate.High - estimate.Low) / 2 / estimate.Value;
+        : plan.UsedPhases.FirstOrDefault(phase => phase.IsForever) is { } endless ? $"the phase '{endless.Name}', which lasts forever"
+        : null;
 
     /// <summary>Runs the first stage, which <see cref="Finish"/> goes on from.</summary>
     public WeightedSummary Begin() => RunTo(Math.Min(FirstBlocks * BlockSize, MostTrials));
 
-    /// <summary>The numbers of trials at which it may stop are fixed beforehand, so that the threads cannot change where it does.</summary>
     public Result Finish(params string[] notes)
     {
-        WeightedSummary summary = options.Precision is null ? RunTo(MostTrials) : Begin();
-        bool IsPrecise() => options.Precision is null || RelativeHalfWidth(summary.Main.Estimate) <= options.Precision;
+        WeightedSummary summary = options.Precision is null ? RunTo(MostTrials) : RunToPrecision();
+        bool isShort = options.Precision is null ? Trials < MostTrials : !IsPrecise(summary);
+        bool isInterrupted = cancellation.IsCancellationRequested && (isShort || !IsVouchedFor(summary));
+        string? shortfall = tuning is null ? "Partial: the run was interrupted during its pilot, before any trial that counts."
+            : isInterrupted ? $"Partial: the run was interrupted after {Printable.Count(Trials)} trials."
+            : isShort ? $"Partial: {summary.Main.Name} has not reached a precision of "
+                + $"{Printable.Number(100 * options.Precision!.Value)}% in {Printable.Count(Trials)} trials."
+            : null;
+        return summary.ToResult(shortfall, isInterrupted, notes);
+    }
+
+    private static bool IsVouchedFor(WeightedSummary summary) => summary.Leading.All(aim => aim.Doubt is null);
+
+    private bool IsPrecise(WeightedSummary summary) => summary.Precision <= options.Precision;
+
+    /// <summary>The numbers of trials at which it may stop are fixed beforehand, so that the threads cannot change where it does.</summary>
+    private WeightedSummary RunToPrecision()
+    {
+        WeightedSummary summary = Begin();
         long last = MostTrials;
-        for (long blocks = FirstBlocks; Trials < last && !cancellation.IsCancellationRequested && !(IsPrecise() && summary.Main.Evidence.IsSound);)
+        for (long blocks = FirstBlocks; Trials < last && !cancellation.IsCancellationRequested;)
         {
-            // Nor is there any use in going on for long while nothing at all is seen.
-            last = IsPrecise() ? Math.Min(last, Patience * Trials) : MostTrials;
-            if (summary.Main.Evidence.Effective == 0 && Trials >= RunOptions.DefaultTrials)
+            bool isHopeless = summary.Main.HasSeenNothing && Trials >= RunOptions.DefaultTrials;
+            if (isHopeless || (IsPrecise(summary) && IsVouchedFor(summary)))
             {
                 break;
             }
 
-            summary = RunTo(Math.Min((blocks += blocks / 4) * BlockSize, MostTrials));
+            last = IsPrecise(summary) ? Math.Min(last, Patience * Trials) : MostTrials;
+            blocks += blocks / 4;
+            summary = RunTo(Math.Min(blocks * BlockSize, MostTrials));
         }
 
-        bool isInterrupted = cancellation.IsCancellationRequested && (options.Precision is null ? Trials < MostTrials : !IsPrecise());
-        string[] partial = isInterrupted ? [$"Partial: the run was interrupted after {Printable.Count(Trials)} trials."]
-            : IsPrecise() ? []
-            : [$"Partial: {summary.Main.Name} has not reached a precision of {Printable.Number(100 * options.Precision!.Value)}% in {Printable.Count(Trials)} trials."];
-        return summary.ToResult(partial.Length > 0, [.. partial, .. notes]);
+        return summary;
     }
 
     private WeightedSummary RunTo(long trials)
     {
-        sampler.Run(Trials, trials);
+        sampler?.Run(Trials, trials);
         total = new();
-        foreach (WeightedRunner runner in sampler.Workers)
+        foreach (WeightedRunner runner in sampler?.Workers ?? [])
         {
             total.Add(runner.Tally);
         }
 
-        return new(layout, total, options);
+        return new(layout, total, tuning, options);
     }
 }

@@ -14,7 +14,13 @@ internal static class Referral
     // Above this chance of failure, weights gain little and cost measures.
     private const double LeastCommon = 0.01;
 
-    /// <summary>The rare engine's result, if plain sampling could not reach the precision within the limit of trials and it does better.</summary>
+    // So many changes of state take plain sampling a minute or more.
+    private const double ManyChanges = 2e9;
+
+    // For the figures that the rare engine does not estimate.
+    private const int TrialsForTheRest = 65_536;
+
+    /// <summary>The rare engine's result, if plain sampling would pass the limit of trials or take very long, and it does better.</summary>
     public static Result? TakeOver(Plan plan, RunOptions options, CancellationToken cancellation)
     {
         if (options is not { Engine: "auto", Precision: { } precision } || RareRun.Obstacle(plan) is not null)
@@ -36,10 +42,30 @@ internal static class Referral
 
         var run = new RareRun(plan, options, cancellation);
         WeightedSummary first = run.Begin();
-        double plain = harder * PlainTrials(first.Unreliability.Value), weighted = run.Trials * Math.Pow(RareRun.RelativeHalfWidth(first.Main.Estimate) / precision, 2);
-        return plain > options.MaxTrials && weighted < plain / 10
-            ? run.Finish($"Plain sampling would need about {Printable.Number(plain, 2)} trials for this precision, and the limit is {Printable.Count(options.MaxTrials)}, so the rare engine was used.")
-            : null;
+        if (cancellation.IsCancellationRequested)
+        {
+            return run.Finish();
+        }
+
+        double plain = harder * PlainTrials(first.Unreliability.Value);
+        double weighted = run.Trials * (first.Precision / precision) * (first.Precision / precision);
+        bool isPastLimit = plain > options.MaxTrials;
+        bool isSlow = plain * (plan.ChangesIn(plan.MeanLength) + plan.Mission.Passes.Length) > ManyChanges;
+        if (!(isPastLimit || isSlow) || !(weighted < plain / 10))
+        {
+            return null;
+        }
+
+        string limit = isPastLimit ? $", and the limit is {Printable.Count(options.MaxTrials)}" : "";
+        Result rare = run.Finish(
+            $"Plain sampling would need about {Printable.Number(plain, 2)} trials for this precision{limit}, so the rare engine was used.");
+        if (rare.IsPartial)
+        {
+            return isPastLimit || cancellation.IsCancellationRequested ? rare : null;
+        }
+
+        RunOptions rest = probe with { Trials = Math.Min(TrialsForTheRest, options.MaxTrials), Times = options.Times };
+        return PlainFigures.AddedTo(rare, SampledRun.Run(plan, SamplingEngine.For(plan, "auto"), rest, cancellation));
     }
 
     /// <summary>A plain run's result, with a note if it saw too few failures to say much.</summary>

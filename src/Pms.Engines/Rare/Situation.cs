@@ -1,16 +1,58 @@
+using Pms.Model;
+
 namespace Pms.Engines.Rare;
 
-/// <summary>Where a trial stands in its mission. It is busy while a repair, a delivery or an inspection is pending.</summary>
-internal readonly record struct Course(int Phase, int PassesLeft, bool IsBusy, bool IsDown, int Outages, double TimeLost);
+/// <summary>Where a trial stands between two instants. Both its times are those of the end of the last one.</summary>
+internal readonly record struct TrialProgress
+{
+    public int Pass { get; init; }
 
-/// <summary>A kind of situation. The pilot learns about each, so that a situation that it has never met still has a sound bias.</summary>
-/// <param name="Phase">The present phase.</param>
-/// <param name="PassesLeft">Rounded down to a power of two.</param>
-/// <param name="IsBusy">As in <see cref="Course"/>.</param>
+    public bool IsDown { get; init; }
+
+    public int Outages { get; init; }
+
+    public double Downtime { get; init; }
+
+    /// <summary>On the mission clock.</summary>
+    public double Now { get; init; }
+
+    /// <summary>On the wear clock, which stands still whenever nothing ages.</summary>
+    public double Wear { get; init; }
+
+    /// <summary>How long that instant was.</summary>
+    public double InstantLength { get; init; }
+
+    public bool IsAgeing { get; init; }
+
+    /// <summary>Until the pass ends or the deadline comes, if nothing intervenes.</summary>
+    public double TimeLeft { get; init; }
+}
+
+/// <summary>The broad state of a trial.</summary>
+/// <param name="IsBusy">Whether a repair, a replacement, a delivery or an inspection is pending.</param>
 /// <param name="IsDown">Whether the system is.</param>
-/// <param name="Progress">How far the trial has come towards what is being estimated: its outages, and the slack that it has used.</param>
-/// <param name="Failed">The number of components that are not sound.</param>
-internal readonly record struct Stage(int Phase, int PassesLeft, bool IsBusy, bool IsDown, int Progress, int Failed);
+/// <param name="OrdinaryFailed">How many components are not sound, of those that fail in many missions.</param>
+/// <param name="UnusualFailed">And how many of the others.</param>
+/// <param name="PartsOnOrder">Of all stocks.</param>
+/// <param name="Phase">The present phase.</param>
+/// <param name="Harm">Grows with the trial's outages, and with the share of its slack that they have used.</param>
+internal readonly record struct BroadState(
+    bool IsBusy, bool IsDown, int OrdinaryFailed, int UnusualFailed, int PartsOnOrder, int Phase, int Harm)
+{
+    /// <summary>The same in every phase, and for any harm.</summary>
+    public ulong CoarseKey => Hash(Hash(Hash((IsBusy ? 1UL : 0) + (IsDown ? 2UL : 0), OrdinaryFailed), UnusualFailed), PartsOnOrder);
 
-/// <summary>All that the bias depends on. The hash is of the components that are failed and those that are at risk.</summary>
-internal readonly record struct Situation(Stage Stage, ulong Hash);
+    public ulong Key => Hash(Hash(CoarseKey, Phase), Harm);
+
+    public static ulong Hash(ulong hash, int value) => StableHash.Mix(hash + StableHash.Step + (ulong)value);
+}
+
+/// <summary>All that a bias may depend on.</summary>
+/// <param name="State">Its broad state.</param>
+/// <param name="Key">A hash of that state, of the components that are not sound or can be forced, and of the orders of each stock.</param>
+/// <param name="Guess">By input: how hard it is forced under a pressure of 1, as the <see cref="Guide"/> has it.</param>
+internal sealed record Situation(BroadState State, ulong Key, double[] Guess)
+{
+    /// <summary>From the broadest to the narrowest, so that one that was never met shares the first with others.</summary>
+    public ulong[] Keys { get; } = [State.CoarseKey, State.Key, Key];
+}

@@ -1,138 +1,205 @@
-using System.Numerics;
+using System.Runtime.InteropServices;
 using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>Makes the draws of one thread's trials under a mixture of biases, and keeps each trial's likelihood ratio.</summary>
+/// <summary>
+/// Makes the draws of one thread's trials under a bias, and writes each trial's history. Lives, repairs, replacements and
+/// lead times are drawn anew from their present age after every instant, so that their bias can follow the state.
+/// </summary>
 internal sealed class Steering : IObserver
 {
-    // The forcing chances that are remembered, counted by component.
-    private const int MostRemembered = 200_000;
+    // No draw goes on for more true hazard than this, which has a chance of 1e-174, so that it can still be inverted.
+    private const double LongestDraw = 400;
 
-    // A draw beyond this has a chance of 1e-130, and is cut short so that every distribution can still be inverted.
-    private const double LongestDraw = 300;
-
-    // A trial with less weight counts for nothing, and is left to run its course: a bias could keep it from ever ending.
-    private const double LeastWeight = 1e-150;
-
-    private readonly Plan plan;
     private readonly Guide guide;
-    private readonly Mixture mixture;
-    private readonly double slack;
-    private readonly bool[] isFailed;
-    private readonly List<int> atRisk = [];
-    private readonly Dictionary<Situation, (double[] Each, double None)[]> forcings = [];
+    private readonly RandomInputs inputs;
     private readonly DrawStream freshDraws = new("rare events", Purpose.Life);
+    private readonly bool[] isFailed;
 
-    // For each bias, how much likelier it makes the trial so far than the mission itself does.
-    private readonly double[] ratios;
+    // By component: the input of the repair or replacement that it needs, whether that has had no spell yet, and else how much is done.
+    private readonly int[] works;
+    private readonly bool[] isWorkNew;
+    private readonly double[] workDone;
+
+    // By stock: how many parts are on order; and where the lead time is random, how long each that has had a spell has been.
+    private readonly int[] orders;
+    private readonly List<double>[] orderAges;
+
+    private readonly List<Clock> clocks = [];
+    private readonly List<int> forcible = [];
+    private Bias bias;
+    private Situation situation;
+    private TrialProgress start;
     private DrawStream draws;
-    private ulong trialKey;
-    private int picked;
-    private int timeCount;
-    private bool isVoid;
+    private double logRatio;
 
-    public Steering(Plan plan, Guide guide, Mixture mixture)
+    public Steering(Guide guide)
     {
-        (this.plan, this.guide, this.mixture) = (plan, guide, mixture);
-        (isFailed, ratios, slack) = (new bool[plan.Components.Length], new double[mixture.Biases.Length], plan.Strategy.Deadline - plan.MeanLength);
-        Distribution? Steered(Distribution? law) => law is null or FixedTime or { IsNever: true } ? law : new SteeredTime(law, this, timeCount++);
-        Wiring = new(plan with
-        {
-            Events = plan.Events with { Components = [.. plan.Components.Select(component => component with { Repair = Steered(component.Repair) })] },
-            Phases = [.. plan.Phases.Select(phase => phase with { Duration = Steered(phase.Duration) })],
-            Strategy = plan.Strategy with
-            {
-                Stocks = [.. plan.Strategy.Stocks.Select(stock => stock with { LeadTime = Steered(stock.LeadTime) })],
-                Replacements = plan.Strategy.Replacements.OrderBy(each => each.Key).ToDictionary(each => each.Key, each => each.Value with { Takes = Steered(each.Value.Takes) }),
-            },
-        });
+        this.guide = guide;
+        inputs = guide.Inputs;
+        bias = Bias.None(inputs);
+        situation = guide.Outset;
+        Plan plan = guide.Plan;
+        isFailed = new bool[plan.Components.Length];
+        works = new int[isFailed.Length];
+        isWorkNew = new bool[isFailed.Length];
+        workDone = new double[isFailed.Length];
+        orders = new int[plan.Strategy.Stocks.Count];
+        orderAges = [.. orders.Select(_ => new List<double>())];
+        Phase Steered(Phase phase, int input) =>
+            input == RandomInputs.None ? phase : phase with { Duration = new SteeredTime(phase.Duration!, this, input) };
+        Wiring = new(plan with { Phases = [.. plan.Phases.Zip(inputs.Durations, Steered)] });
     }
 
-    /// <summary>The plan, with its random times drawn here.</summary>
+    /// <summary>The plan, with its durations drawn here.</summary>
     public Wiring Wiring { get; }
 
-    /// <summary>In a pilot run, where the trial's draws are written down.</summary>
-    public Diary? Diary { get; init; }
+    public History History { get; } = new();
 
-    /// <summary>The likelihood ratio of the last trial.</summary>
-    public double Weight => isVoid ? 0 : 1 / Outcomes.Dot(ratios, mixture.Shares);
+    public ReadOnlySpan<bool> IsFailed => isFailed;
 
-    public void Begin(ulong key)
+    /// <summary>A trial whose key is changed goes on with other draws.</summary>
+    public ulong TrialKey { get; set; }
+
+    /// <summary>A trial is abandoned once its bias has made it so much likelier, as a logarithm. A bias could keep it from ever ending.</summary>
+    public double MostLogRatio { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Or once its history has so many steps.</summary>
+    public int MostSteps { get; set; } = int.MaxValue;
+
+    /// <summary>Such a trial counts for nothing.</summary>
+    public bool IsAbandoned => !(logRatio <= MostLogRatio) || History.Steps > MostSteps;
+
+    public void Begin(Bias trialBias, ulong key)
     {
-        (trialKey, draws, isVoid, picked) = (key, freshDraws, false, 0);
-        Array.Fill(ratios, 1);
+        bias = trialBias;
+        TrialKey = key;
+        draws = freshDraws;
+        situation = guide.Outset;
+        logRatio = 0;
         Array.Clear(isFailed);
-        Diary?.Clear();
-        picked = Math.Max(0, Pick(mixture.Shares));
+        Array.Fill(works, RandomInputs.None);
+        Array.ForEach(orderAges, ages => ages.Clear());
+        clocks.Clear();
+        History.Clear();
     }
 
-    /// <summary>
-    /// Draws every life at risk anew. Then, perhaps, one component is forced: its life is drawn once more, on condition that it
-    /// fails before anything else happens. Times are wear time.
-    /// </summary>
-    public void Steer(Lives lives, double now, double scheduled, Course course)
+    /// <summary>Begins a spell for each life and each job that runs, and draws when it will end.</summary>
+    public void Steer(Lives lives, Jobs jobs, in TrialProgress progress)
     {
-        isVoid |= Weight < LeastWeight;
-        Situation situation = Survey(lives, now, scheduled, course);
-        if (atRisk.Count == 0 || isVoid)
+        start = progress;
+        double shortestWork = Math.Min(TakeUpWork(jobs.Clocks), TakeUpOrders(jobs));
+        double nextJob = jobs.Clocks.Earliest - progress.Now;
+        bool isBusy = Math.Min(shortestWork, nextJob) < ClockQueue.Stopped;
+        double closed = Math.Min(nextJob, guide.TimeAtRisk(progress));
+        forcible.Clear();
+        if (progress.IsAgeing)
+        {
+            TakeUpLives(lives, Math.Min(shortestWork, closed), isOpen: shortestWork < closed);
+        }
+
+        situation = guide.SituationOf(progress, isBusy, isFailed, forcible, orders);
+        Pull[] pulls = bias.In(situation);
+        foreach (ref Clock clock in CollectionsMarshal.AsSpan(clocks))
+        {
+            Pull pull = pulls[clock.Input];
+            clock.To = DrawEnd(clock.Input, clock.From, clock.Life.Share, pull.Tilt);
+            if (pull.Force > 0)
+            {
+                clock.To = Math.Min(clock.To, clock.From + clock.Window.Until(UnitExponential() / pull.Force));
+            }
+
+            if (clock.IsLife)
+            {
+                lives.Redraw(clock.Owner, progress.Wear, clock.From, clock.To);
+                clock.Due = lives.Clocks[clock.Owner];
+                continue;
+            }
+
+            clock.Due = progress.Now + Math.Max(0, clock.Life.Law.AgeAt(clock.To) - clock.Life.Age);
+            if (clock.Kind == InputKind.LeadTime)
+            {
+                jobs.Expect(clock.Owner, clock.Due);
+            }
+            else
+            {
+                jobs.Clocks[clock.Owner] = clock.Due;
+            }
+        }
+    }
+
+    /// <summary>Writes down the spells that <see cref="Steer"/> began. The times are those of the end of the instant that came next.</summary>
+    public void EndSpells(double now, double wear)
+    {
+        if (clocks.Count == 0)
         {
             return;
         }
 
-        foreach (int c in atRisk)
+        foreach (ref readonly Clock clock in CollectionsMarshal.AsSpan(clocks))
         {
-            lives.Redraw(c, now, -Math.Log(Uniform()));
+            RunningLife life = clock.Life;
+            bool ended = clock.Due <= (clock.IsLife ? wear : now);
+            double age = life.Age + life.Speed * (clock.IsLife ? wear - start.Wear : now - start.Now);
+            double to = ended ? clock.To : Math.Clamp(life.Law.HazardBy(age), clock.From, clock.To);
+            (double forced, double rate) = clock.Window.After(to - clock.From);
+            History.Add(new()
+            {
+                Input = clock.Input,
+                Ended = ended,
+                From = clock.From,
+                To = to,
+                Share = life.Share,
+                Forced = forced,
+                ForcedRate = rate / life.Share,
+            });
+            if (clock.Kind is InputKind.Repair or InputKind.Replacement)
+            {
+                workDone[clock.Owner] = age;
+            }
+            else if (clock.Kind == InputKind.LeadTime && !ended)
+            {
+                orderAges[clock.Owner].Add(age);
+            }
         }
 
-        (double[] Each, double None)[] forcing = ForcingIn(situation);
-        int first = Pick(forcing[picked].Each);
-        bool isForced = first >= 0;
-        double earliest = lives.Clocks.Earliest;
-        for (int i = 0; first < 0 && earliest < scheduled && i < atRisk.Count; i++)
-        {
-            first = lives.Clocks[atRisk[i]] == earliest ? i : -1;
-        }
-
-        double chance = first < 0 ? 1 : ChanceToBeFirst(lives, atRisk[first], now, scheduled);
-        if (!(chance > 0))
-        {
-            // What was forced cannot happen yet, so the trial counts for nothing.
-            (isVoid, first, chance) = (isForced, -1, 1);
-        }
-        else if (isForced)
-        {
-            lives.Redraw(atRisk[first], now, -MathNet.Numerics.SpecialFunctions.Log1p(-chance * Uniform()));
-        }
-
-        for (int b = 0; b < ratios.Length; b++)
-        {
-            ratios[b] *= forcing[b].None + (first < 0 ? 0 : forcing[b].Each[first] / chance);
-        }
-
-        Diary?.Steps.Add(new(situation, first < 0 ? -1 : atRisk[first], first, chance, forcing));
+        clocks.Clear();
+        EndStep();
     }
 
     public bool Happens(Chance chance)
     {
-        bool happens = Uniform() < (isVoid ? chance.Probability : mixture.Biases[picked].OfChoice(chance));
-        for (int b = 0; b < ratios.Length; b++)
+        // It is the less likely way that a bias can favour.
+        bool isLikely = chance.Probability > 0.5;
+        int input = inputs.Of(chance);
+        if (input == RandomInputs.None)
         {
-            double biased = mixture.Biases[b].OfChoice(chance);
-            ratios[b] *= happens ? biased / chance.Probability : (1 - biased) / (1 - chance.Probability);
+            return draws.Next(TrialKey) < chance.Probability;
         }
 
-        Diary?.Choices.Add((chance, happens));
-        return happens;
+        Spell demand = Spell.OfDemand(input, isLikely ? 1 - chance.Probability : chance.Probability);
+        bool isUnlikelyWay = draws.Next(TrialKey) < bias.ChanceOf(demand, bias.In(situation)[input]);
+        History.Add(demand with { Ended = isUnlikelyWay });
+        EndStep();
+        return isUnlikelyWay != isLikely;
     }
 
     public void Stepped(double time, ReadOnlySpan<Stimulus> stimuli, ReadOnlySpan<Notice> notices, Machine machine)
     {
         foreach (ref readonly Notice notice in notices)
         {
-            if (notice.Kind is NoticeKind.Failed or NoticeKind.ReplacementBegins or NoticeKind.Repaired or NoticeKind.Renewed)
+            int c = notice.Subject;
+            if (notice.Kind is NoticeKind.Failed or NoticeKind.ReplacementBegins)
             {
-                isFailed[notice.Subject] = notice.Kind is NoticeKind.Failed or NoticeKind.ReplacementBegins;
+                isFailed[c] = true;
+                works[c] = notice.Kind == NoticeKind.Failed ? inputs.Repairs[c] : inputs.Replacements[c];
+                isWorkNew[c] = true;
+            }
+            else if (notice.Kind is NoticeKind.Repaired or NoticeKind.Renewed)
+            {
+                isFailed[c] = false;
+                works[c] = RandomInputs.None;
             }
         }
     }
@@ -141,95 +208,134 @@ internal sealed class Steering : IObserver
     {
     }
 
-    // Given all the other clocks.
-    private static double ChanceToBeFirst(Lives lives, int c, double now, double scheduled)
+    /// <summary>Stops the clocks of random work, so that only jobs with a known end are left. Returns the shortest time scale of that work.</summary>
+    private double TakeUpWork(ClockQueue jobs)
     {
-        double own = lives.Clocks[c];
-        lives.Clocks[c] = ClockQueue.Stopped;
-        double next = Math.Min(scheduled, lives.Clocks.Earliest);
-        lives.Clocks[c] = own;
-        return CumulativeHazard.ToChance(lives.HazardBetween(c, now, next));
-    }
-
-    private double Uniform() => draws.Next(trialKey);
-
-    // Where the chances sum to less than 1, the rest is that of -1.
-    private int Pick(double[] chances)
-    {
-        double left = Uniform();
-        for (int i = 0; i < chances.Length; i++)
+        double shortest = ClockQueue.Stopped;
+        for (int c = 0; c < works.Length; c++)
         {
-            if ((left -= chances[i]) < 0)
+            if (works[c] == RandomInputs.None || jobs[c] == ClockQueue.Stopped)
             {
-                return i;
+                continue;
             }
+
+            // The simulator's own draw has shown that new work outlasts its first instant.
+            shortest = Math.Min(shortest, TakeUpJob(works[c], c, isWorkNew[c] ? start.InstantLength : workDone[c]));
+            isWorkNew[c] = false;
+            jobs[c] = ClockQueue.Stopped;
         }
 
-        return -1;
+        return shortest;
     }
 
-    private Situation Survey(Lives lives, double now, double scheduled, Course course)
+    /// <summary>The same for the parts on order.</summary>
+    private double TakeUpOrders(Jobs jobs)
     {
-        atRisk.Clear();
-        (ulong hash, int failed) = (0, 0);
+        double shortest = ClockQueue.Stopped;
+        for (int stock = 0; stock < orders.Length; stock++)
+        {
+            orders[stock] = jobs.PartsOnOrder(stock);
+            if (inputs.LeadTimes[stock] == RandomInputs.None)
+            {
+                continue;
+            }
+
+            List<double> ages = orderAges[stock];
+            for (int order = 0; order < orders[stock]; order++)
+            {
+                double age = order < ages.Count ? ages[order] : start.InstantLength;
+                shortest = Math.Min(shortest, TakeUpJob(inputs.LeadTimes[stock], stock, age));
+            }
+
+            ages.Clear();
+            jobs.ClearOrders(stock);
+        }
+
+        return shortest;
+    }
+
+    private double TakeUpJob(int input, int owner, double age)
+    {
+        // Rounding may have taken a job to the longest time that its distribution allows.
+        Distribution law = inputs[input].Law!;
+        double from = Math.Min(law.HazardBy(age), 2 * LongestDraw);
+        clocks.Add(new() { Input = input, Kind = inputs[input].Kind, Owner = owner, Life = new(law, age, 1, 1), From = from });
+        return Math.Max(law.Mean, age);
+    }
+
+    private void TakeUpLives(Lives lives, double window, bool isOpen)
+    {
         for (int c = 0; c < isFailed.Length; c++)
         {
-            bool isAtRisk = lives.IsAtRisk(c);
-            if (isAtRisk && lives.HazardBetween(c, now, scheduled) > 0)
+            if (!lives.IsAtRisk(c))
             {
-                atRisk.Add(c);
-                hash = StableHash.Mix(hash + 2 * (ulong)c + 1);
+                continue;
             }
-            else if (isFailed[c])
+
+            RunningLife life = lives.At(c, start.Wear);
+            double from = life.Law.HazardBy(life.Age);
+            if (!double.IsFinite(from))
             {
-                (hash, failed) = (StableHash.Mix(hash + 2 * (ulong)c + 2), failed + 1);
+                continue;
+            }
+
+            double untilReplaced = lives.ReplacementDue(c) - start.Wear;
+            double hazard = life.Law.HazardBy(life.Age + life.Speed * Math.Min(window, untilReplaced)) - from;
+
+            // Where a failure is all but certain, or its chance is lost in rounding, forcing adds nothing.
+            bool isForcible = hazard > 1e-200 + 1e-13 * from && hazard * life.Share < 30;
+            Window own = isForcible ? new(hazard, isOpen && window < untilReplaced) : default;
+            clocks.Add(new() { Input = c, Owner = c, Life = life, From = from, Window = own });
+            if (isForcible)
+            {
+                forcible.Add(c);
             }
         }
-
-        int progress = plan.Strategy.Policy != Policy.TypeII ? Math.Min(course.Outages, 1)
-            : Math.Min(course.Outages, 2) + (slack > 0 ? 3 * (int)Math.Min(4, 4 * course.TimeLost / slack) : 0);
-        return new(new(course.Phase, 1 << BitOperations.Log2((uint)course.PassesLeft), course.IsBusy, course.IsDown, progress, failed), hash);
     }
 
-    private (double[] Each, double None)[] ForcingIn(Situation situation)
+    private double UnitExponential() => -PortableMath.Log(draws.Next(TrialKey));
+
+    private double DrawEnd(int input, double from, double share, double tilt) =>
+        Math.Min(bias.Shapes[input].After(from, UnitExponential() / (share * tilt)), from + LongestDraw / share);
+
+    // A duration is drawn once, in whole.
+    private double DrawHazard(int input)
     {
-        if (forcings.TryGetValue(situation, out (double[] Each, double None)[]? known))
-        {
-            return known;
-        }
-
-        if ((long)forcings.Count * (isFailed.Length + 8) > MostRemembered)
-        {
-            forcings.Clear();
-        }
-
-        int[] components = [.. atRisk];
-        double[] guess = guide.Guess(situation.Stage.Phase, isFailed, components);
-        return forcings[situation] = [.. mixture.Biases.Select(bias => bias.Forcing(situation, components, guess)).Select(each => (each, 1 - each.Sum()))];
+        double hazard = DrawEnd(input, from: 0, share: 1, bias.In(situation)[input].Tilt);
+        History.Add(new() { Input = input, Ended = true, To = hazard, Share = 1 });
+        EndStep();
+        return hazard;
     }
 
-    private double DrawTime(int time)
+    private void EndStep()
     {
-        Tilt own = mixture.Biases[picked].OfTime(time);
-        own = !isVoid && Uniform() < own.Chance ? own : new(0);
-        double draw = 0;
-        for (int term = 0; term < own.Terms; term++)
-        {
-            draw -= Math.Log(Uniform()) * own.Factor;
-        }
-
-        for (int b = 0; b < ratios.Length; b++)
-        {
-            Tilt tilt = mixture.Biases[b].OfTime(time);
-            ratios[b] *= 1 - tilt.Chance + tilt.Stretched(Math.Min(draw, 2 * LongestDraw));
-        }
-
-        Diary?.Times.Add((time, Math.Min(draw, LongestDraw)));
-        return Math.Min(draw, LongestDraw);
+        History.EndStep(situation);
+        logRatio += bias.LogRatio(History, History.Steps - 1);
     }
 
-    /// <summary>A random time that the steering draws, in place of the chance that the simulator offers.</summary>
-    private sealed class SteeredTime(Distribution law, Steering steering, int time) : Distribution
+    /// <summary>A spell that has begun. Jobs are held as lives too, which end when the job does.</summary>
+    private struct Clock
+    {
+        public int Input;
+        public InputKind Kind;
+
+        /// <summary>A component, or for a lead time a stock.</summary>
+        public int Owner;
+        public RunningLife Life;
+        public Window Window;
+
+        /// <summary>The cumulative hazard now, and when it is due.</summary>
+        public double From;
+        public double To;
+
+        /// <summary>On the wear clock for a life, and else on the mission clock.</summary>
+        public double Due;
+
+        public readonly bool IsLife => Kind == InputKind.Life;
+    }
+
+    /// <summary>A duration that the steering draws, in place of the chance that the simulator offers.</summary>
+    private sealed class SteeredTime(Distribution law, Steering steering, int input) : Distribution
     {
         public override double Mean => law.Mean;
 
@@ -237,7 +343,7 @@ internal sealed class Steering : IObserver
 
         public override double AgeAt(double hazard) => law.AgeAt(hazard);
 
-        public override double OutlivedWith(double chance) => law.AgeAt(steering.DrawTime(time));
+        public override double OutlivedWith(double chance) => law.AgeAt(steering.DrawHazard(input));
 
         public override string ToString() => law.ToString();
     }

@@ -5,14 +5,19 @@ namespace Pms.Engines.Rare;
 /// <summary>Runs one thread's blocks of steered trials.</summary>
 internal sealed class WeightedRunner
 {
+    private readonly DrawStream picks = new("bias", Purpose.Life);
     private readonly Layout layout;
+    private readonly Mixture mixture;
     private readonly long seed;
     private readonly Steering steering;
     private readonly Simulator simulator;
 
-    public WeightedRunner(Layout layout, Guide guide, Mixture mixture, long seed)
+    public WeightedRunner(Layout layout, Guide guide, Tuning tuning, long seed)
     {
-        (this.layout, this.seed, steering) = (layout, seed, new(layout.Plan, guide, mixture));
+        this.layout = layout;
+        this.seed = seed;
+        mixture = tuning.Mixture;
+        steering = new(guide) { MostLogRatio = tuning.MostLogRatio };
         simulator = new(steering, layout);
     }
 
@@ -22,8 +27,11 @@ internal sealed class WeightedRunner
     {
         for (long trial = first; trial < first + count && !cancellation.IsCancellationRequested; trial++, Tally.Trials++)
         {
-            simulator.RunSteered(steering, trial, DrawStream.TrialKey(seed, trial));
-            Enter(steering.Weight);
+            ulong key = DrawStream.TrialKey(seed, trial);
+            DrawStream pick = picks;
+            steering.Begin(mixture.Pick(pick.Next(key)), key);
+            simulator.RunSteered(steering, trial);
+            Enter(steering.IsAbandoned ? 0 : mixture.WeightOf(steering.History));
         }
 
         Tally.EndBlock();

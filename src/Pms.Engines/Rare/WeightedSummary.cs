@@ -3,25 +3,51 @@ using Pms.Model;
 namespace Pms.Engines.Rare;
 
 /// <summary>Turns weighted sums into a result. A figure that too few trials bear on is undefined.</summary>
-internal sealed class WeightedSummary(Layout layout, WeightedTally tally, RunOptions options)
+internal sealed class WeightedSummary
 {
-    private readonly Plan plan = layout.Plan;
-    private readonly double deviate = new Intervals(options.Confidence, tally.Trials).Deviate;
+    private readonly Layout layout;
+    private readonly Plan plan;
+    private readonly WeightedTally tally;
+    private readonly RunOptions options;
+    private readonly Aim failure;
+
+    // Under Type I, the one outage is the failure.
+    private readonly Aim downtime;
+
+    public WeightedSummary(Layout layout, WeightedTally tally, Tuning? tuning, RunOptions options)
+    {
+        this.layout = layout;
+        this.tally = tally;
+        this.options = options;
+        plan = layout.Plan;
+        Aim AimAt(string name, Column column, Figure figure) =>
+            new(name, tally[figure], tally.Trials, tuning?.Searches[column], options.Confidence);
+        failure = AimAt("unreliability", Column.Failed, Figure.Failed);
+        downtime = plan.Strategy.Policy == Policy.TypeI ? failure : AimAt("unavailability", Column.Down, Figure.Down);
+    }
 
     /// <summary>The measure whose precision a run aims at.</summary>
-    public (string Name, Estimate Estimate, Evidence Evidence) Main => Aims[plan.Strategy.Policy == Policy.Continuous ? 1 : 0];
+    public Aim Main => plan.Strategy.Policy == Policy.Continuous ? downtime : failure;
 
-    public Estimate Unreliability => Chance(tally[Figure.Failed]);
+    /// <summary>That measure, and the one of the headline.</summary>
+    public Aim[] Leading => Main == failure ? [failure] : [Main, failure];
 
-    private Estimate Unavailability => Ratio(tally[Figure.Down], tally[Figure.Worked], most: 1);
+    /// <summary>The relative half-width that the main measure's trials give, whatever the doubts about it.</summary>
+    public double Precision => Main == failure ? failure.Precision() : downtime.Precision(tally[Figure.Worked]);
 
-    private (string Name, Estimate Estimate, Evidence Evidence)[] Aims =>
-        [("unreliability", Unreliability, tally[Figure.Failed]), ("unavailability", Unavailability, tally[Figure.Down])];
+    public Estimate Unreliability => failure.Chance(tally[Figure.Failed]);
 
-    public Result ToResult(bool isPartial, IEnumerable<string> notes)
+    private Estimate Unavailability => downtime.ShareOfTime(tally[Figure.Down], tally[Figure.Worked]);
+
+    /// <param name="shortfall">Why the run stopped short, or null.</param>
+    /// <param name="isInterrupted">Then the doubts say nothing about the mission, and are left out.</param>
+    /// <param name="notes">More to say.</param>
+    public Result ToResult(string? shortfall, bool isInterrupted, IEnumerable<string> notes)
     {
         Evidence outages = tally[Figure.Outages];
-        Estimate Share(Figure figure, int c = 0) => Ratio(tally[figure, c], outages, most: 1);
+        bool isDeclined = !isInterrupted && Leading.Any(aim => aim.Doubt is not null);
+        string[] verdicts = isInterrupted ? [] : [.. new[] { failure, downtime }.Distinct().Select(aim => aim.Verdict)];
+        Estimate Share(Figure figure, int c = 0) => downtime.ShareOfOutages(tally[figure, c], outages);
         ComponentResult[] Components(bool areCommonCauses) => [.. plan.Components.Index().Where(each => each.Item.IsCommonCause == areCommonCauses)
             .Select(each => new ComponentResult(each.Item.Name, Estimate.Undefined, Share(Figure.SetOff, each.Index), Share(Figure.Involved, each.Index)))];
 
@@ -36,7 +62,8 @@ internal sealed class WeightedSummary(Layout layout, WeightedTally tally, RunOpt
             Trials = tally.Trials,
             Seed = options.Seed,
             Confidence = options.Confidence,
-            IsPartial = isPartial,
+            IsPartial = shortfall is not null || isDeclined,
+            IsDeclined = isDeclined,
             StreamVersion = DrawStream.Version,
             Measures = new OrderedDictionary<string, Estimate>(layout.Statistics.Where(s => s.Group == Group.Measure).Select(s => KeyValuePair.Create(s.Name, Measure(s.Name)))),
             Phases = [.. passes.Select((_, pass) => Phase(pass, tally[Figure.FailedInPass, pass], tally[Figure.FailedOnEntryToPass, pass]))],
@@ -49,22 +76,13 @@ internal sealed class WeightedSummary(Layout layout, WeightedTally tally, RunOpt
             Watches = [.. plan.Watches.Select(watch => new WatchResult(watch.Name, Estimate.Undefined, Estimate.Undefined))],
             Notes =
             [
+                .. shortfall is null ? [] : new[] { shortfall },
+                .. verdicts,
                 .. notes,
-                "Importance sampling, tuned by a pilot run whose trials are not counted. What it does not estimate, or what too few trials bear on, is undefined.",
-                .. Aims.Take(plan.Strategy.Policy == Policy.TypeI ? 1 : 2).Select(aim => Verdict(aim.Name, aim.Evidence)),
+                "Importance sampling, tuned by a pilot run whose trials are not counted. "
+                    + "It does not give every figure, nor any that too few of its trials bear on.",
             ],
         };
-    }
-
-    private static string Verdict(string name, Evidence evidence)
-    {
-        string size = $"effective sample size of {name} is {Printable.Count((long)evidence.Effective)}";
-        return evidence.Sum == 0 ? $"No trial added to {name}, even with failures forced. It may be zero, but weighted trials give no bound on it: --engine exact or --engine events does."
-            : evidence.Largest < Evidence.LeastValue ? $"No trial added as much as {Printable.Number(Evidence.LeastValue)} to {name}, which is too little for an estimate."
-            : evidence.Effective < Evidence.LeastToReport ? $"A few weights dominate: the {size}, which is too small for an estimate. Run more trials, or use --engine exact."
-            : evidence.IsSound ? $"The {size}."
-            : $"Do not rely on {name} or its interval, which may be too low: a few weights dominate. The {size}, and one trial gives "
-                + $"{Printable.Number(100 * evidence.Dominance, 2)}% of the sum of squares. Run more trials, or use --engine exact.";
     }
 
     private Estimate Measure(string name) => name switch
@@ -73,9 +91,9 @@ internal sealed class WeightedSummary(Layout layout, WeightedTally tally, RunOpt
         "unreliability" => Unreliability,
         "availability" => Unavailability.Complement,
         "unavailability" => Unavailability,
-        "downtime" => Mean(tally[Figure.Down]),
-        "outages" => Mean(tally[Figure.Outages]),
-        "mttr" => Ratio(tally[Figure.DownPerOutage], tally[Figure.Outages]),
+        "downtime" => downtime.Mean(tally[Figure.Down]),
+        "outages" => downtime.Mean(tally[Figure.Outages]),
+        "mttr" => downtime.Quotient(tally[Figure.DownPerOutage], tally[Figure.Outages]),
         _ => Estimate.Undefined,
     };
 
@@ -95,23 +113,5 @@ internal sealed class WeightedSummary(Layout layout, WeightedTally tally, RunOpt
         return [.. Enumerable.Range(0, length).Select(index => sum = sum.And(tally[figure, index]))];
     }
 
-    private Estimate Chance(Evidence x) => Mean(x, most: 1);
-
-    private Estimate Mean(Evidence x, double most = double.PositiveInfinity) => Ratio(x with { Products = x.Sum }, new(tally.Trials, tally.Trials, 0, 1), most);
-
-    // By the delta method.
-    private Estimate Ratio(Evidence x, Evidence y, double most = double.PositiveInfinity)
-    {
-        if (Math.Min(x.Effective, y.Effective) < Evidence.LeastToReport)
-        {
-            return Estimate.Undefined;
-        }
-
-        double ratio = x.Sum / y.Sum, squares = Math.Max(0, x.Squares - 2 * ratio * x.Products + ratio * ratio * y.Squares);
-        double error = Math.Sqrt(squares * tally.Trials / (tally.Trials - 1)) / y.Sum;
-
-        // A share that was whole in every trial may still fall short in trials not seen.
-        double unseen = ratio == most ? deviate * deviate / (y.Effective + deviate * deviate) : 0;
-        return new(Math.Min(ratio, most), error, Math.Clamp(ratio - deviate * error - unseen, 0, most), Math.Min(most, ratio + deviate * error));
-    }
+    private Estimate Chance(Evidence x) => failure.Chance(x);
 }

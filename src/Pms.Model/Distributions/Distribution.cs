@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using static Pms.Model.PortableMath;
 
 namespace Pms.Model;
 
@@ -18,16 +18,13 @@ internal abstract class Distribution(bool isNever = false)
     public abstract double AgeAt(double hazard);
 
     /// <summary>The time that is outlived with this chance, which lies strictly between 0 and 1.</summary>
-    public virtual double OutlivedWith(double chance) => AgeAt(-Math.Log(chance));
+    public virtual double OutlivedWith(double chance) => AgeAt(-Log(chance));
 
     /// <summary>As it would be written in a mission file. Two distributions with the same text are the same.</summary>
     public abstract override string ToString();
 
     protected static string Call(string name, params (string Name, double Value)[] arguments) =>
         $"{name}({string.Join(", ", arguments.Select(argument => $"{argument.Name}: {Printable.Number(argument.Value)}"))})";
-
-    /// <summary>The hazard from the two tails' chances, by whichever is the smaller and so the more precise.</summary>
-    protected static double HazardOf(double failed, double surviving) => failed < 0.5 ? -SpecialFunctions.Log1p(-failed) : -Math.Log(surviving);
 }
 
 internal sealed class FixedTime(double time) : Distribution(double.IsInfinity(time))
@@ -66,11 +63,11 @@ internal sealed class Weibull(double shape, double scale, double location) : Dis
 
     public double Location => location;
 
-    public override double Mean => location + scale * SpecialFunctions.Gamma(1 + inverseShape);
+    public override double Mean { get; } = location + scale * Exp(LogGamma(1 + 1 / shape));
 
-    public override double HazardBy(double age) => age <= location ? 0 : Math.Pow((age - location) / scale, shape);
+    public override double HazardBy(double age) => age <= location ? 0 : Pow((age - location) / scale, shape);
 
-    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : location + scale * Math.Pow(hazard, inverseShape);
+    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : location + scale * Pow(hazard, inverseShape);
 
     public override string ToString() => location == 0
         ? Call("weibull", ("shape", shape), ("scale", scale))
@@ -86,7 +83,7 @@ internal sealed class Uniform(double min, double max) : Distribution
     public override double Mean => (min + max) / 2;
 
     public override double HazardBy(double age) =>
-        age <= min ? 0 : age >= max ? double.PositiveInfinity : HazardOf((age - min) / (max - min), (max - age) / (max - min));
+        age <= min ? 0 : age >= max ? double.PositiveInfinity : CumulativeHazard.Of((age - min) / (max - min), (max - age) / (max - min));
 
     public override double AgeAt(double hazard) => hazard <= 0 ? 0 : min + (max - min) * CumulativeHazard.ToChance(hazard);
 
@@ -117,11 +114,11 @@ internal sealed class Triangular(double min, double mode, double max) : Distribu
 
         // Each tail's chance is written without a difference from 1.
         return age <= mode
-            ? HazardOf((age - min) * (age - min) / rising, (max - mode) / (max - min) + (mode - age) * (mode + age - 2 * min) / rising)
-            : HazardOf((mode - min) / (max - min) + (age - mode) * (2 * max - age - mode) / falling, (max - age) * (max - age) / falling);
+            ? CumulativeHazard.Of((age - min) * (age - min) / rising, (max - mode) / (max - min) + (mode - age) * (mode + age - 2 * min) / rising)
+            : CumulativeHazard.Of((mode - min) / (max - min) + (age - mode) * (2 * max - age - mode) / falling, (max - age) * (max - age) / falling);
     }
 
-    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : Quantile(CumulativeHazard.ToChance(hazard), Math.Exp(-hazard));
+    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : Quantile(CumulativeHazard.ToChance(hazard), Exp(-hazard));
 
     public override double OutlivedWith(double chance) => Quantile(1 - chance, chance);
 

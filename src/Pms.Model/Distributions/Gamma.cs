@@ -1,11 +1,11 @@
-using MathNet.Numerics;
+using static Pms.Model.PortableMath;
 
 namespace Pms.Model;
 
 /// <summary>The gamma distribution, and with a whole shape the Erlang. MathNet's quantile is far off where it is tiny, so we solve for it.</summary>
 internal sealed class Gamma(double shape, double scale) : Distribution
 {
-    private readonly double logGamma = SpecialFunctions.GammaLn(shape);
+    private readonly double logGamma = LogGamma(shape);
 
     public double Shape { get; } = shape;
 
@@ -32,8 +32,8 @@ internal sealed class Gamma(double shape, double scale) : Distribution
         {
             (double reached, double slope) = Standard(x);
             (low, high) = reached < hazard ? (x, high) : (low, x);
-            double step = Math.Log(hazard / reached) * reached / slope;
-            double next = x * Math.Exp(step);
+            double step = Log(hazard / reached) * reached / slope;
+            double next = x * Exp(step);
             if (Math.Abs(step) * Math.Sqrt(Shape + 1) < 1e-7)
             {
                 return next * scale;
@@ -49,23 +49,23 @@ internal sealed class Gamma(double shape, double scale) : Distribution
     private double FirstGuess(double hazard)
     {
         double root = 1 - 1 / (9 * Shape) + StandardNormal.DeviateAt(hazard) / (3 * Math.Sqrt(Shape));
-        double small = Math.Exp((Math.Log(CumulativeHazard.ToChance(hazard) * Shape) + logGamma) / Shape);
+        double small = Exp((Log(CumulativeHazard.ToChance(hazard) * Shape) + logGamma) / Shape);
         return hazard > 100 * (Shape + 1) ? hazard : Math.Max(small, Shape * root * root * root);
     }
 
     // The cumulative hazard at x for scale 1, and its derivative by log x.
     private (double Hazard, double Slope) Standard(double x)
     {
-        double logKernel = Shape * Math.Log(x) - x - logGamma;
+        double logKernel = Shape * Log(x) - x - logGamma;
         if (x < Shape + 1)
         {
-            double kernel = Math.Exp(logKernel), failed = Math.Min(1, kernel * LowerSeries(x));
-            return (HazardOf(failed, 1 - failed), kernel / (1 - failed));
+            double kernel = Exp(logKernel), failed = Math.Min(1, kernel * LowerSeries(x));
+            return (CumulativeHazard.Of(failed, 1 - failed), kernel / (1 - failed));
         }
 
         // In logarithms, so that the far tail does not underflow.
         double fraction = UpperFraction(x);
-        return (Math.Log(fraction) - logKernel, fraction);
+        return (Log(fraction) - logKernel, fraction);
     }
 
     private double LowerSeries(double x)

@@ -115,6 +115,9 @@ internal static class LaneMath
         return Choose(inTail, Vector512.CopySign(tail, q), q * above / below);
     }
 
+    /// <summary>The same for one number.</summary>
+    public static double NormalExceededWith(double chance) => NormalExceededWith(Of(chance)).ToScalar();
+
     [MethodImpl(Inline)]
     private static Lanes Horner(Lanes x, Lanes sum, double next) => Vector512.FusedMultiplyAdd(sum, x, Of(next));
 

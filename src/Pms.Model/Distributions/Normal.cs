@@ -1,3 +1,5 @@
+using static Pms.Model.PortableMath;
+
 namespace Pms.Model;
 
 /// <summary>A normal distribution truncated at zero. Its arguments are those before the truncation.</summary>
@@ -29,13 +31,13 @@ internal sealed class Lognormal(double mu, double sigma) : Distribution
 
     public double Sigma => sigma;
 
-    public override double Mean => Math.Exp(mu + sigma * sigma / 2);
+    public override double Mean => Exp(mu + sigma * sigma / 2);
 
-    public override double HazardBy(double age) => age <= 0 ? 0 : StandardNormal.HazardBy((Math.Log(age) - mu) / sigma);
+    public override double HazardBy(double age) => age <= 0 ? 0 : StandardNormal.HazardBy((Log(age) - mu) / sigma);
 
-    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : Math.Exp(mu + sigma * StandardNormal.DeviateAt(hazard));
+    public override double AgeAt(double hazard) => hazard <= 0 ? 0 : Exp(mu + sigma * StandardNormal.DeviateAt(hazard));
 
-    public override double OutlivedWith(double chance) => Math.Exp(mu + sigma * StandardNormal.ExceededWith(chance));
+    public override double OutlivedWith(double chance) => Exp(mu + sigma * StandardNormal.ExceededWith(chance));
 
-    public override string ToString() => Call("lognormal", ("median", Math.Exp(mu)), ("sigma", sigma));
+    public override string ToString() => Call("lognormal", ("median", Exp(mu)), ("sigma", sigma));
 }

@@ -34,6 +34,20 @@ internal sealed class Tabulated(Func<double, double> function)
         return series[0] - after + t * next;
     }
 
+    // Of so many parts of a right angle, which has one for each term. By its series, to be the same on any machine.
+    private static double Cosine(int parts)
+    {
+        int folded = Math.Abs((parts + 2 * Terms) % (4 * Terms) - 2 * Terms);
+        double angle = Math.PI / 2 * folded / Terms;
+        double sum = 1;
+        for (int n = 30; n > 0; n -= 2)
+        {
+            sum = 1 - sum * angle * angle / (n * (n - 1));
+        }
+
+        return sum;
+    }
+
     private double[] Fit(long piece)
     {
         double low = BitConverter.Int64BitsToDouble((FirstPiece + piece) << PieceShift), high = BitConverter.Int64BitsToDouble((FirstPiece + piece + 1) << PieceShift);
@@ -41,10 +55,10 @@ internal sealed class Tabulated(Func<double, double> function)
         double[] series = new double[Terms];
         for (int node = 0; node < Terms; node++)
         {
-            double angle = Math.PI * (node + 0.5) / Terms, value = Exact(Math.Cos(angle));
+            double value = Exact(Cosine(2 * node + 1));
             for (int k = 0; k < Terms; k++)
             {
-                series[k] += value * Math.Cos(k * angle) * (k == 0 ? 1 : 2) / Terms;
+                series[k] += value * Cosine(k * (2 * node + 1)) * (k == 0 ? 1 : 2) / Terms;
             }
         }
 

@@ -57,6 +57,9 @@ public sealed class Result
 
     internal Plan Plan { get; }
 
+    /// <summary>The rare engine cannot vouch for its number. Such a result is partial too.</summary>
+    internal bool IsDeclined { get; init; }
+
     /// <summary>Changes whenever the same seed would give other draws.</summary>
     internal int StreamVersion { get; set; }
 

@@ -1,0 +1,180 @@
+namespace Pms.Engines.Rare;
+
+/// <summary>A trial to learn from. The weights of all such trials sum to their effective number.</summary>
+internal readonly record struct WeightedHistory(History History, double Weight);
+
+/// <summary>
+/// The cross-entropy method: the bias under which some weighted trials are likeliest. Each hazard becomes the number of
+/// spells that ended over the exposure. Where few trials bear on a factor, it stays near that of a broader class.
+/// </summary>
+/// <param name="inputs">The plan's.</param>
+/// <param name="trials">They failed, or were down.</param>
+/// <param name="teacher">The bias that drew them.</param>
+/// <param name="pressure">That of the new bias. With none, every failure is put down to tilting.</param>
+internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory> trials, Bias teacher, Pressure pressure)
+{
+    private const int Levels = 3;
+
+    // Shapes and tilts can stand in for each other, so each is fitted twice, given the other.
+    public Bias Fit()
+    {
+        Bias bias = Bias.None(inputs);
+        for (int turn = 0; turn < 2; turn++)
+        {
+            HazardShape[] shapes = FitShapes(bias);
+            bias = new(inputs, shapes, pressure, FitFactors(shapes));
+        }
+
+        return bias;
+    }
+
+    private HazardShape[] FitShapes(Bias given)
+    {
+        ShapeFit[] own = [.. inputs.All.Select(_ => new ShapeFit())];
+        foreach ((History history, double weight) in trials)
+        {
+            for (int step = 0; step < history.Steps; step++)
+            {
+                Situation situation = history.SituationAt(step);
+                Pull[] pulls = given.In(situation);
+                foreach (ref readonly Spell spell in history.SpellsAt(step))
+                {
+                    double ended = spell.Ended ? weight * (1 - OwedToForce(spell, situation)) : 0;
+                    own[spell.Input].Add(spell.From, spell.To, weight * spell.Share * pulls[spell.Input].Tilt, ended);
+                }
+            }
+        }
+
+        var shapes = new HazardShape[inputs.Count];
+        foreach (IGrouping<int, int> family in Enumerable.Range(0, inputs.Count).GroupBy(input => inputs[input].Family))
+        {
+            HazardShape shared = family.Count() > 1
+                ? ShapeFit.Sum(family.Select(input => own[input])).Refine(HazardShape.Unchanged)
+                : HazardShape.Unchanged;
+            foreach (int input in family)
+            {
+                shapes[input] = own[input].Refine(shared);
+            }
+        }
+
+        return shapes;
+    }
+
+    /// <summary>For each level of situations in turn, from the broadest: what the levels before it have left unexplained.</summary>
+    private Dictionary<ulong, Pull[]> FitFactors(HazardShape[] shapes)
+    {
+        List<(Situation Situation, Counts[] Counts)> seen = CountBySituation(shapes);
+        Dictionary<ulong, Pull[]> factors = [];
+        for (int level = 0; level < Levels; level++)
+        {
+            foreach (var alike in seen.GroupBy(each => each.Situation.Keys[level], each => each.Counts))
+            {
+                var sums = new Counts[inputs.Count];
+                foreach (Counts[] counts in alike)
+                {
+                    ForEachInput(input => sums[input] = sums[input].Plus(counts[input]));
+                }
+
+                Pull[] pulls = FactorsFor(sums);
+                if (Array.Exists(pulls, pull => pull.Tilt != 1 || Math.Abs(pull.Force - 1) > 0.05))
+                {
+                    factors[alike.Key] = pulls;
+                    foreach (Counts[] counts in alike)
+                    {
+                        ForEachInput(input => counts[input] = counts[input].Under(pulls[input]));
+                    }
+                }
+            }
+        }
+
+        return factors;
+    }
+
+    /// <summary>A family shares a tilt, and all lives share a factor on their forces, before each input has its own.</summary>
+    private Pull[] FactorsFor(Counts[] sums)
+    {
+        var families = new Counts[inputs.FamilyCount];
+        Counts lives = default;
+        ForEachInput(input =>
+        {
+            families[inputs[input].Family] = families[inputs[input].Family].Plus(sums[input]);
+            lives = inputs[input].Kind == InputKind.Life ? lives.Plus(sums[input]) : lives;
+        });
+
+        var pulls = new Pull[inputs.Count];
+        ForEachInput(input =>
+        {
+            double force = inputs[input].Kind == InputKind.Life ? lives.Factors.Force : 1;
+            var shared = new Pull(families[inputs[input].Family].Factors.Tilt, force);
+            pulls[input] = shared.Times(sums[input].Under(shared).Factors);
+        });
+        return pulls;
+    }
+
+    private List<(Situation, Counts[])> CountBySituation(HazardShape[] shapes)
+    {
+        var untaught = new Bias(inputs, shapes, pressure);
+        Dictionary<ulong, Counts[]> known = [];
+        List<(Situation, Counts[])> seen = [];
+        foreach ((History history, double weight) in trials)
+        {
+            for (int step = 0; step < history.Steps; step++)
+            {
+                Situation situation = history.SituationAt(step);
+                if (!known.TryGetValue(situation.Key, out Counts[]? counts))
+                {
+                    known[situation.Key] = counts = new Counts[inputs.Count];
+                    seen.Add((situation, counts));
+                }
+
+                Pull[] pulls = untaught.In(situation);
+                foreach (ref readonly Spell spell in history.SpellsAt(step))
+                {
+                    double ended = spell.Ended ? weight : 0;
+                    double forced = spell.Ended ? weight * OwedToForce(spell, situation) : 0;
+                    double exposure = weight * spell.Share * shapes[spell.Input].Between(spell.From, spell.To);
+                    double forcedExposure = weight * spell.Forced * pulls[spell.Input].Force;
+                    counts[spell.Input] = counts[spell.Input].Plus(new(ended - forced, exposure, forced, forcedExposure));
+                }
+            }
+        }
+
+        return seen;
+    }
+
+    /// <summary>The share of the hazard by which a spell ended that was the teacher's force.</summary>
+    private double OwedToForce(in Spell spell, Situation situation)
+    {
+        if (pressure == Pressure.None)
+        {
+            return 0;
+        }
+
+        Pull pull = teacher.In(situation)[spell.Input];
+        double forced = pull.Force * spell.ForcedRate;
+        return forced / (forced + pull.Tilt * teacher.Shapes[spell.Input].At(spell.To));
+    }
+
+    private void ForEachInput(Action<int> action)
+    {
+        for (int input = 0; input < inputs.Count; input++)
+        {
+            action(input);
+        }
+    }
+
+    /// <summary>How many spells ended by an input's own hazard and by force, and how many were expected to.</summary>
+    private readonly record struct Counts(double Ended, double Expected, double Forced, double ExpectedForced)
+    {
+        // A force is believed as if so many more had been forced at the broader one. So it never falls to zero.
+        private const double PriorCount = 1.5;
+
+        public Pull Factors => new(ShapeFit.Factor(Ended, Expected), (Forced + PriorCount) / (ExpectedForced + PriorCount));
+
+        public Counts Plus(Counts other) =>
+            new(Ended + other.Ended, Expected + other.Expected, Forced + other.Forced, ExpectedForced + other.ExpectedForced);
+
+        public Counts Under(Pull factors) =>
+            this with { Expected = Expected * factors.Tilt, ExpectedForced = ExpectedForced * factors.Force };
+    }
+}

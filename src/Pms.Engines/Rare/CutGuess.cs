@@ -1,0 +1,139 @@
+using Pms.Model;
+
+namespace Pms.Engines.Rare;
+
+/// <summary>
+/// Guesses from the trees which component's failure leads to the likeliest cuts. It reads dynamic gates as static ones and
+/// inputs as independent. A poor guess costs trials, but biases no estimate.
+/// </summary>
+internal sealed class CutGuess
+{
+    private const double Least = 1e-30;
+
+    private readonly Plan plan;
+    private readonly double[] risks;
+    private readonly int[] firstPasses;
+    private readonly int[] lastPasses;
+
+    public CutGuess(Plan plan)
+    {
+        this.plan = plan;
+        int[] passes = plan.Mission.Passes;
+        firstPasses = [.. plan.Phases.Select((_, phase) => Array.IndexOf(passes, phase))];
+        lastPasses = [.. plan.Phases.Select((_, phase) => Array.LastIndexOf(passes, phase))];
+        (Phase Phase, double Time)[] times = [.. passes.CountBy(phase => phase)
+            .Select(each => (plan.Phases[each.Key], each.Value * (plan.Phases[each.Key].Duration?.Mean ?? 0)))];
+        double length = times.Sum(each => each.Time);
+        Failures = new double[plan.Components.Length];
+        risks = new double[Failures.Length];
+        foreach ((int c, Component component) in plan.Components.Index())
+        {
+            double HazardIn(Phase phase) => plan.LifeOf(c, phase).HazardBy(component.InitialAge + length * phase.StressOf(c));
+            double hazard = component.HazardShare * times
+                .Where(each => each.Phase.IsActive(c) && each.Time > 0)
+                .Sum(each => HazardIn(each.Phase) * each.Time / length);
+            double exposed = component.Repair is null || plan.Strategy.RepairsOff
+                ? 1
+                : Math.Min(1, (component.Repair.Mean + plan.Strategy.Inspections.GetValueOrDefault(c)) / length);
+            double risk = hazard * exposed + component.StartFailure + component.InitialFailure;
+            risks[c] = risk > Least ? Math.Min(risk, 0.5) : Least;
+            Failures[c] = hazard + component.StartFailure * passes.Length + component.InitialFailure;
+        }
+    }
+
+    /// <summary>By component, very roughly: how often it would fail in a mission if it were always in use.</summary>
+    public double[] Failures { get; }
+
+    /// <summary>How many distinct phases may still come after the first pass through this one, itself included.</summary>
+    public int PhasesLeft(int phase) => lastPasses.Count(last => last >= firstPasses[phase]);
+
+    /// <summary>A share for each candidate. Part goes by the cuts' chances, part by their roots, and part evenly, so that none is left out.</summary>
+    public double[] Among(int[] candidates, int phase, bool[] isFailed)
+    {
+        double[] shares = Shares(phase, Chances(isFailed));
+        double Root(int c) => Math.Sqrt(Math.Sqrt(shares[c]));
+        double sum = candidates.Sum(c => shares[c]);
+        double roots = candidates.Sum(Root);
+        double even = 1.0 / candidates.Length;
+        return Array.ConvertAll(candidates, c => sum > 0 ? 0.5 * shares[c] / sum + 0.3 * Root(c) / roots + 0.2 * even : even);
+    }
+
+    private static int Needed(Gate gate) => gate.Kind switch
+    {
+        GateKind.Pand or GateKind.Spare => gate.Inputs.Length,
+        _ => gate.CountsInputs ? gate.Least : 1,
+    };
+
+    // For each event, about the chance that it goes down; 1 if it is down.
+    private double[] Chances(bool[] isFailed)
+    {
+        double[] chances = new double[plan.Events.Count];
+        for (int e = 0; e < chances.Length; e++)
+        {
+            if (plan.Events.IsComponent(e))
+            {
+                chances[e] = isFailed[e] ? 1 : risks[e];
+                continue;
+            }
+
+            Gate gate = plan.Events.GateAt(e);
+            double[] atLeast = new double[Needed(gate) + 1];
+            atLeast[0] = 1;
+            foreach (int input in gate.Inputs)
+            {
+                for (int k = atLeast.Length - 1; k > 0; k--)
+                {
+                    atLeast[k] += chances[input] * (atLeast[k - 1] - atLeast[k]);
+                }
+            }
+
+            chances[e] = gate.Kind is GateKind.Not or GateKind.Running ? 0.5 : atLeast[^1];
+        }
+
+        return chances;
+    }
+
+    // For each event, about the chance of the cuts that it lies in, over the phases still to come.
+    private double[] Shares(int phase, double[] chances)
+    {
+        double[] shares = new double[chances.Length];
+        foreach ((int p, Phase each) in plan.Phases.Index().Where(each => each.Item.Top >= 0))
+        {
+            shares[each.Top] += lastPasses[p] >= firstPasses[phase] ? chances[each.Top] : 0;
+        }
+
+        for (int e = shares.Length - 1; !plan.Events.IsComponent(e); e--)
+        {
+            Gate gate = plan.Events.GateAt(e);
+            int[] up = Array.FindAll(gate.Inputs, input => chances[input] < 1);
+            (int needed, double sum) = (Needed(gate) - (gate.Inputs.Length - up.Length), up.Sum(input => chances[input]));
+            foreach (int input in needed > 0 && sum > 0 ? up : [])
+            {
+                shares[input] += shares[e] * (needed >= up.Length ? 1 : Math.Min(1, needed * chances[input] / sum));
+            }
+        }
+
+        // What can bring a component down matters as much as it does.
+        foreach (Dependency rule in plan.Events.Dependencies)
+        {
+            Pass(rule.Targets, plan.Events.ComponentsBeneath(rule.Trigger));
+        }
+
+        foreach ((int c, Component component) in plan.Components.Index())
+        {
+            Pass(component.Members, [c]);
+            Pass([c], component.Needs?.Components ?? []);
+        }
+
+        return shares;
+
+        void Pass(int[] effects, IEnumerable<int> causes)
+        {
+            double share = effects.Sum(e => shares[e]);
+            foreach (int cause in causes)
+            {
+                shares[cause] = Math.Max(shares[cause], share);
+            }
+        }
+    }
+}

@@ -1,0 +1,182 @@
+using static Pms.Model.PortableMath;
+
+namespace Pms.Engines.Rare;
+
+/// <summary>
+/// Looks for every route to an aim, such as the mission's failure, and learns a bias for each. It learns only from trials that
+/// the routes found so far would weigh heavily, so a known route can neither hide another nor draw its scout away.
+/// </summary>
+/// <param name="inputs">The plan's.</param>
+/// <param name="trials">Runs them.</param>
+/// <param name="aim">What a trial must yield.</param>
+/// <param name="routes">Those known already, with the mission's own draws first. The search adds to them.</param>
+internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Column aim, List<Bias> routes)
+{
+    /// <summary>A route is left out if it gives less than this share of the aim.</summary>
+    public const double Negligible = 1e-4;
+
+    // A route covers a trial to which it gives at most this weight, as a multiple of the aim.
+    private const double CoveredWeight = 30;
+
+    // A route with less than this share gets less care.
+    private const double MinorShare = 0.02;
+
+    private const int LeastToLearn = 8;
+    private const int ProbeTrials = 24;
+    private const int FirstTrials = 192;
+    private const int MostTrials = 3072;
+    private const int MostRounds = 30;
+    private const int MostTries = 4;
+    private const double MostStrength = 7;
+
+    // In effective trials: the least that a bias is learnt from at full weight, and what one for a main route should be.
+    private const int EnoughToLearn = 40;
+    private const int EnoughToFinish = 250;
+
+    // The histories of one round take about 50 bytes for each unit of this.
+    private const int MostSize = 3_000_000;
+
+    /// <summary>The aim, as far as the routes found so far give it.</summary>
+    public double Total { get; private set; }
+
+    /// <summary>A value that one route's own trials have shown the aim to reach. The run's estimate is checked against it.</summary>
+    public double Least { get; private set; }
+
+    /// <summary>Counts what a known bias finds, so that the search need not find it again.</summary>
+    public void Credit(Bias known, int count)
+    {
+        Findings findings = Sample(known, count, isCovered: (_, _) => false);
+        if (findings.Effective >= 10)
+        {
+            Total = Math.Max(Total, findings.Mass);
+        }
+    }
+
+    /// <summary>Follows a bias that forces cuts. Its trials may fail too seldom for a small round to show.</summary>
+    public void Explore(Bias explorer) => Repeat(() => Follow(explorer, isPatient: Total == 0));
+
+    /// <summary>Strengthens a scout from the weakest that could matter, until its trials yield something new, and follows it.</summary>
+    public void Send(Scout scout, double weakest) => Repeat(() => Probe(scout, weakest) is { } bias && Follow(bias, isPatient: false));
+
+    // One start may lead to several routes, one after another.
+    private static void Repeat(Func<bool> findsRoute)
+    {
+        for (int tries = 0; tries < MostTries && findsRoute(); tries++)
+        {
+        }
+    }
+
+    private Bias? Probe(Scout scout, double weakest)
+    {
+        (Bias? Bias, int Count) best = (null, 0);
+        for (double strength = weakest; strength < MostStrength; strength *= 1.6)
+        {
+            Bias bias = scout.At(strength);
+            Findings findings = Sample(bias, ProbeTrials, IsCovered);
+            best = findings.Count > best.Count ? (bias, findings.Count) : best;
+            bool isStrongEnough = findings.Count >= ProbeTrials / 4 || findings.Count + findings.Covered >= ProbeTrials * 7 / 8;
+            if (isStrongEnough || findings.Abandoned > ProbeTrials / 2)
+            {
+                break;
+            }
+        }
+
+        return best.Bias;
+    }
+
+    /// <summary>Improves a bias in rounds, until its weights are even enough. Returns whether that gave a route worth more tries.</summary>
+    private bool Follow(Bias bias, bool isPatient)
+    {
+        (Bias Bias, Findings Findings)? best = null;
+        int count = FirstTrials;
+        int roundsWithoutGain = 0;
+        for (int round = 1; round <= MostRounds; round++)
+        {
+            Findings findings = Sample(bias, count, IsCovered);
+            bool isInVain = findings.Count == 0 ? !isPatient : findings.MostMass < Negligible * Total;
+            if (isInVain || (findings.Count < LeastToLearn && count == MostTrials))
+            {
+                break;
+            }
+
+            if (findings.Count < LeastToLearn)
+            {
+                count = Math.Min(4 * count, MostTrials);
+                continue;
+            }
+
+            Least = Math.Max(Least, findings.LeastMass);
+            bool isMinor = findings.Mass < MinorShare * Total;
+            bool isSettled = findings.Effective >= EnoughToLearn;
+            roundsWithoutGain = best is null || findings.Merit > best.Value.Findings.Merit + 0.3 ? 0 : roundsWithoutGain + 1;
+            best = best is null || findings.Merit > best.Value.Findings.Merit ? (bias, findings) : best;
+
+            // A scout that mostly meets a known route has come to that route's fringe, which no one bias fits well.
+            bool isOnFringe = round > 3 && findings.Covered > 2 * findings.Count && findings.Effective >= 4;
+            if (!isSettled && (isOnFringe || roundsWithoutGain >= (isMinor ? 3 : 6)))
+            {
+                break;
+            }
+
+            Bias next = Learn(findings, bias, bias.Pressure with { RepairsWhenDown = 1 });
+            bool isAtItsBest = findings.Effective >= EnoughToFinish || (count == MostTrials && roundsWithoutGain > 0);
+            if (round > 1 && isSettled && (isMinor || isAtItsBest))
+            {
+                return findings.Mass >= Negligible * Total && Keep(next, bias, findings);
+            }
+
+            bool needsMore = isSettled || roundsWithoutGain > 0 || findings.Count < EnoughToLearn;
+            count = needsMore ? Math.Min(2 * count, MostTrials) : count;
+            bias = next;
+        }
+
+        // It did not settle, but a poor bias on a route is better than none.
+        return best is var (poor, found) && found.Mass >= 10 * Negligible * Total && Keep(poor, poor, found);
+    }
+
+    private Bias Learn(Findings findings, Bias teacher, Pressure pressure) =>
+        new BiasFit(inputs, findings.Tempered(Math.Min(EnoughToLearn, findings.Count / 2.0)), teacher, pressure).Fit();
+
+    private bool Keep(Bias route, Bias teacher, Findings findings)
+    {
+        if (Environment.GetEnvironmentVariable("RDEBUG") != null) Console.Error.WriteLine($"  keep {aim} mass {findings.Mass:G3} ess {findings.Effective:F0}/{findings.Count}/{findings.Trials} work {trials.Work} force {route.Pressure != Pressure.None}");
+        routes.Add(route);
+        Total += findings.Mass;
+
+        // Where a hazard changes much from one window to the next, tilting it does better than forcing.
+        if (route.Pressure != Pressure.None && findings.Effective >= EnoughToFinish / 2)
+        {
+            routes.Add(Learn(findings, teacher, Pressure.None));
+        }
+
+        return findings.Mass >= MinorShare * Total;
+    }
+
+    private bool IsCovered(History history, double yield)
+    {
+        double leastLogRatio = Log(yield / (CoveredWeight * Total));
+        return Total > 0 && routes.Exists(route => route.LogRatio(history) >= leastLogRatio);
+    }
+
+    private Findings Sample(Bias bias, int count, Func<History, double, bool> isCovered)
+    {
+        var findings = new Findings();
+        for (; findings.Trials < count && findings.Size < MostSize; findings.Trials++)
+        {
+            trials.Run(bias);
+            double yield = trials.Yield(aim);
+            findings.Abandoned += trials.WasAbandoned ? 1 : 0;
+            if (yield > 0 && isCovered(trials.History, yield))
+            {
+                findings.Covered++;
+            }
+            else if (yield > 0)
+            {
+                findings.Add(trials.History, Log(yield) - bias.LogRatio(trials.History));
+            }
+        }
+
+        if (Environment.GetEnvironmentVariable("RDEBUG") == "2") Console.Error.WriteLine($"    {aim} n {findings.Trials} new {findings.Count} cov {findings.Covered} ab {findings.Abandoned} ess {findings.Effective:F1} mass {findings.Mass:G3} work {trials.Work}");
+        return findings;
+    }
+}
