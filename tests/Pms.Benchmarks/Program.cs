@@ -17,6 +17,12 @@ if (args is ["rare"])
     return;
 }
 
+if (args is ["splitting"])
+{
+    RareMethods.Print();
+    return;
+}
+
 // Each run takes a good part of a second, so a few of them are enough.
 Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(1).WithIterationCount(3).WithInvocationCount(1).WithUnrollFactor(1);
 BenchmarkSwitcher.FromAssembly(typeof(Plant).Assembly).Run(args, DefaultConfig.Instance.AddJob(job).WithOptions(ConfigOptions.DisableLogFile));

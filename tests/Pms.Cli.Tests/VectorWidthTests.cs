@@ -8,6 +8,7 @@ public class VectorWidthTests
     private static readonly (string Name, string Value)[] Widths = [("DOTNET_EnableAVX512", "0"), ("DOTNET_EnableAVX2", "0"), ("DOTNET_EnableHWIntrinsic", "0")];
 
     [TestCase("ftpp", "default", "vector")]
+    [TestCase("spacecraft", "default", "rare")]
     [TestCase("water_pumping", "default", "vector")]
     [TestCase("three_phase", "one_crew", "events")]
     [TestCase("tractor", "patch_up", "events")]
@@ -18,6 +19,9 @@ public class VectorWidthTests
         {
             var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "pms.dll"), .. arguments]) { RedirectStandardOutput = true };
             (start.Environment[width.Name], start.Environment["PMS_NO_CACHE"]) = (width.Value, "1");
+
+            // The C library then takes other code for its logarithms and powers.
+            start.Environment["GLIBC_TUNABLES"] = engine == "rare" ? "glibc.cpu.hwcaps=-FMA,-AVX2" : "";
             using Process process = Process.Start(start)!;
             return process.StandardOutput.ReadToEnd();
         }

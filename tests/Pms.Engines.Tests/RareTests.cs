@@ -204,17 +204,19 @@ public class RareTests
     [Test]
     public void TooFewEffectiveTrialsGiveAWarningOrNoFigure()
     {
-        (Result few, Result fewer) = (Missions.Run(Repairable, 500, "rare"), Missions.Run(Repairable, 20, "rare"));
+        (Result few, Result fewer) = (Missions.Run(Repairable, 200, "rare"), Missions.Run(Repairable, 20, "rare"));
         Assert.That(few.Notes, Has.Some.StartsWith("Do not rely on unreliability"));
+        Assert.That(few.Unreliability.High, Is.GreaterThan(1000 * few.Unreliability.Low));
+        Assert.That(new[] { few.IsPartial, fewer.IsPartial }, Is.All.True);
         Assert.That(fewer.Unreliability.Value, Is.NaN);
-        Assert.That(fewer.Notes, Has.Some.StartsWith("A few weights dominate"));
+        Assert.That(fewer.Notes, Has.Some.Contains("A few weights dominate"));
     }
 
     [Test]
     public void OneHeavyWeightIsNotSound()
     {
         Assert.That(new Evidence(10_000, 10_000, 0, 1).IsSound);
-        Assert.That(new Evidence(10_000 + 100, 10_000 + 100 * 100, 0, 100).IsSound, Is.False);
+        Assert.That(new Evidence(10_000 + 300, 10_000 + 300 * 300, 0, 300).IsSound, Is.False);
     }
 
     [Test]
@@ -222,7 +224,8 @@ public class RareTests
     {
         Result result = Missions.Run("component A { life uniform(min: 200 h, max: 300 h) }\nphase P { duration 100 h; fails when A }", 1000, "rare");
         Assert.That(result.Unreliability.Value, Is.NaN);
-        Assert.That(result.Notes, Has.Some.StartsWith("No trial added to unreliability"));
+        Assert.That(result.Notes, Has.Some.Contains("No trial added to it"));
+        Assert.That(result.IsPartial);
     }
 
     [TestCase(Endless, "lasts forever")]
@@ -238,6 +241,31 @@ public class RareTests
         Assert.That((beyond.Engine, beyond.IsPartial), Is.EqualTo(("rare", false)));
         Assert.That(beyond.Unreliability, Agrees.With(1 - Math.Exp(-1e-3)));
         Assert.That(beyond.Notes, Has.Some.Contains("so the rare engine was used"));
+    }
+
+    // Each of 30 belts costs 5, and the stock of 58 runs out with a chance of 1.9e-6.
+    [Test]
+    public void AutoMovesWherePlainSamplingWouldBeSlowAndKeepsItsFigures()
+    {
+        const string Text = """
+            component Belt { life exponential(mean: 10 h); repair 0 h; repair_cost 5 }
+            phase P { duration 300 h; fails when Belt }
+            strategy S { policy type_ii; deadline 301 h; stock Belt = 58 }
+            """;
+        Result result = Run(Text, new() { Precision = 0.05 });
+        Assert.That(result.Engine, Is.EqualTo("rare"));
+        Assert.That(result.Unreliability, Agrees.With(MathNet.Numerics.SpecialFunctions.GammaLowerRegularized(59, 30)));
+        Assert.That(result.Measures["cost"], Agrees.With(150));
+        Assert.That(result.Components[0].Failures, Agrees.With(30));
+    }
+
+    [Test]
+    public void AnInterruptedPilotGivesNoOtherReason()
+    {
+        Result result = Missions.Parse(Repairable).Run(new() { Engine = "rare" }, new CancellationToken(canceled: true));
+        Assert.That(result.IsPartial);
+        Assert.That(result.Notes[0], Does.Contain("interrupted during its pilot"));
+        Assert.That(result.Notes, Has.None.Contains("Do not rely"));
     }
 
     [Test]

@@ -20,6 +20,14 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
 {
     public static readonly Pressure None = new(0, 0);
 
+    /// <summary>
+    /// Whether a bias may make a failure rarer than it is. Mostly it may not: one that a round happened not to need would
+    /// be held back in the next, and the routes that pass through it would be lost.
+    /// </summary>
+    public bool MayHoldBack { get; init; }
+
+    public bool Forces => WhenIdle > 0;
+
     public Pull[] In(Situation situation, RandomInputs inputs)
     {
         double Guess(int input) => Among is null || Among[input] ? situation.Guess[input] : 0;
@@ -120,12 +128,19 @@ internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure p
     private Pull[] WorkOut(Situation situation)
     {
         Pull[] pulls = pressure.In(situation, inputs);
-        foreach (ulong key in situation.Keys)
+        for (int input = 0; factors is not null && input < pulls.Length; input++)
         {
-            Pull[] learnt = factors?.GetValueOrDefault(key) ?? [];
-            for (int input = 0; input < learnt.Length; input++)
+            for (int level = 0; level < Situation.Levels; level++)
             {
-                pulls[input] = pulls[input].Times(learnt[input]);
+                if (factors.TryGetValue(situation.KeyAt(level, input), out Pull[]? learnt))
+                {
+                    pulls[input] = pulls[input].Times(learnt[input]);
+                }
+            }
+
+            if (!pressure.MayHoldBack && inputs[input].IsFailure)
+            {
+                pulls[input] = pulls[input] with { Tilt = Math.Max(pulls[input].Tilt, 1 / shapes[input].Greatest) };
             }
         }
 

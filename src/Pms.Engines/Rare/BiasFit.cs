@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Pms.Engines.Rare;
 
 /// <summary>A trial to learn from. The weights of all such trials sum to their effective number.</summary>
@@ -13,8 +15,6 @@ internal readonly record struct WeightedHistory(History History, double Weight);
 /// <param name="pressure">That of the new bias. With none, every failure is put down to tilting.</param>
 internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory> trials, Bias teacher, Pressure pressure)
 {
-    private const int Levels = 3;
-
     // Shapes and tilts can stand in for each other, so each is fitted twice, given the other.
     public Bias Fit()
     {
@@ -53,7 +53,8 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
                 : HazardShape.Unchanged;
             foreach (int input in family)
             {
-                shapes[input] = own[input].Refine(shared);
+                bool mayFall = pressure.MayHoldBack || !inputs[input].IsFailure;
+                shapes[input] = own[input].Refine(shared).AtLeast(mayFall ? 0 : 1);
             }
         }
 
@@ -65,30 +66,41 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
     {
         List<(Situation Situation, Counts[] Counts)> seen = CountBySituation(shapes);
         Dictionary<ulong, Pull[]> factors = [];
-        for (int level = 0; level < Levels; level++)
+        for (int level = 0; level < Situation.Levels; level++)
         {
-            foreach (var alike in seen.GroupBy(each => each.Situation.Keys[level], each => each.Counts))
+            Dictionary<ulong, Counts[]> sums = [];
+            foreach ((Situation situation, Counts[] counts, int input) in Cells(seen))
             {
-                var sums = new Counts[inputs.Count];
-                foreach (Counts[] counts in alike)
-                {
-                    ForEachInput(input => sums[input] = sums[input].Plus(counts[input]));
-                }
+                ref Counts[]? sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, situation.KeyAt(level, input), out _);
+                sum ??= new Counts[inputs.Count];
+                sum[input] = sum[input].Plus(counts[input]);
+            }
 
-                Pull[] pulls = FactorsFor(sums);
+            foreach ((ulong key, Counts[] sum) in sums)
+            {
+                Pull[] pulls = FactorsFor(sum);
                 if (Array.Exists(pulls, pull => pull.Tilt != 1 || Math.Abs(pull.Force - 1) > 0.05))
                 {
-                    factors[alike.Key] = pulls;
-                    foreach (Counts[] counts in alike)
-                    {
-                        ForEachInput(input => counts[input] = counts[input].Under(pulls[input]));
-                    }
+                    factors[key] = pulls;
+                }
+            }
+
+            foreach ((Situation situation, Counts[] counts, int input) in Cells(seen))
+            {
+                if (factors.TryGetValue(situation.KeyAt(level, input), out Pull[]? pulls))
+                {
+                    counts[input] = counts[input].Under(pulls[input]);
                 }
             }
         }
 
         return factors;
     }
+
+    private static IEnumerable<(Situation, Counts[], int Input)> Cells(List<(Situation Situation, Counts[] Counts)> seen) =>
+        seen.SelectMany(each => Enumerable.Range(0, each.Counts.Length)
+            .Where(input => each.Counts[input] != default)
+            .Select(input => (each.Situation, each.Counts, input)));
 
     /// <summary>A family shares a tilt, and all lives share a factor on their forces, before each input has its own.</summary>
     private Pull[] FactorsFor(Counts[] sums)
@@ -145,7 +157,7 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
     /// <summary>The share of the hazard by which a spell ended that was the teacher's force.</summary>
     private double OwedToForce(in Spell spell, Situation situation)
     {
-        if (pressure == Pressure.None)
+        if (!pressure.Forces)
         {
             return 0;
         }

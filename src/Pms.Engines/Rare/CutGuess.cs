@@ -9,6 +9,7 @@ namespace Pms.Engines.Rare;
 internal sealed class CutGuess
 {
     private const double Least = 1e-30;
+    private const int NoCut = 1000;
 
     private readonly Plan plan;
     private readonly double[] risks;
@@ -58,6 +59,43 @@ internal sealed class CutGuess
         return Array.ConvertAll(candidates, c => sum > 0 ? 0.5 * shares[c] / sum + 0.3 * Root(c) / roots + 0.2 * even : even);
     }
 
+    /// <summary>By event: the fewest further failures that complete a cut through it, in this phase or a later one.</summary>
+    public int[] Orders(int phase, bool[] isFailed)
+    {
+        EventGraph events = plan.Events;
+
+        // The fewest that bring each event down, and for a gate the most that one of the inputs needed for that takes.
+        int[] own = new int[events.Count];
+        int[] dearest = new int[events.Count];
+        for (int e = 0; e < own.Length; e++)
+        {
+            int[] cheapest = events.IsComponent(e)
+                ? [isFailed[e] ? 0 : 1]
+                : [.. events.InputsOf(e).Select(input => own[input]).Order().Take(Needed(events.GateAt(e)))];
+            own[e] = Math.Min(cheapest.Sum(), NoCut);
+            dearest[e] = cheapest.LastOrDefault();
+        }
+
+        int[] orders = [.. own.Select(_ => NoCut)];
+        foreach (int top in TopsFrom(phase))
+        {
+            orders[top] = own[top];
+        }
+
+        for (int e = orders.Length - 1; e >= 0; e--)
+        {
+            foreach (int input in events.InputsOf(e))
+            {
+                orders[input] = Math.Min(orders[input], orders[e] + Math.Max(0, own[input] - dearest[e]));
+            }
+        }
+
+        return orders;
+    }
+
+    private IEnumerable<int> TopsFrom(int phase) =>
+        plan.Phases.Where((each, p) => each.Top >= 0 && lastPasses[p] >= firstPasses[phase]).Select(each => each.Top);
+
     private static int Needed(Gate gate) => gate.Kind switch
     {
         GateKind.Pand or GateKind.Spare => gate.Inputs.Length,
@@ -97,9 +135,9 @@ internal sealed class CutGuess
     private double[] Shares(int phase, double[] chances)
     {
         double[] shares = new double[chances.Length];
-        foreach ((int p, Phase each) in plan.Phases.Index().Where(each => each.Item.Top >= 0))
+        foreach (int top in TopsFrom(phase))
         {
-            shares[each.Top] += lastPasses[p] >= firstPasses[phase] ? chances[each.Top] : 0;
+            shares[top] += chances[top];
         }
 
         for (int e = shares.Length - 1; !plan.Events.IsComponent(e); e--)

@@ -11,6 +11,7 @@ internal readonly record struct Evidence(double Sum, double Squares, double Prod
 
     private const int LeastToTrust = 200;
     private const double MostOfVariance = 0.25;
+    private const double MostOfSum = 0.02;
 
     /// <summary>The effective sample size: so many trials of equal weight would tell as much.</summary>
     public double Effective => Largest >= LeastValue ? Sum / Squares * Sum : 0;
@@ -18,7 +19,8 @@ internal readonly record struct Evidence(double Sum, double Squares, double Prod
     /// <summary>The part of the sum of squares that one trial gave.</summary>
     public double Dominance => Largest / Squares * Largest;
 
-    public bool IsSound => Effective >= LeastToTrust && Dominance <= MostOfVariance;
+    /// <summary>One trial may give much of the variance only while it gives little of the sum.</summary>
+    public bool IsSound => Effective >= LeastToTrust && (Dominance <= MostOfVariance || Largest <= MostOfSum * Sum);
 
     /// <summary>For values of which no trial has both.</summary>
     public Evidence And(Evidence other) => new(Sum + other.Sum, Squares + other.Squares, 0, Math.Max(Largest, other.Largest));

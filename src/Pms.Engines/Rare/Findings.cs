@@ -2,6 +2,19 @@ using static Pms.Model.PortableMath;
 
 namespace Pms.Engines.Rare;
 
+internal enum FindingKind
+{
+    Nothing,
+    Abandoned,
+
+    /// <summary>It yielded something, but on a known route.</summary>
+    Covered,
+    New,
+}
+
+/// <summary>What one trial found. A new one has its history, and the logarithm of its weight times what it yielded.</summary>
+internal readonly record struct Finding(FindingKind Kind, History? History = null, double LogWeight = 0);
+
 /// <summary>What a round of trials under one bias found that no known route covers.</summary>
 internal sealed class Findings
 {
@@ -10,13 +23,13 @@ internal sealed class Findings
     // Of each one's weight times what it yielded. The weights themselves may lie below the range of a double.
     private readonly List<double> logs = [];
 
-    public int Trials { get; set; }
+    public int Trials { get; private set; }
 
-    /// <summary>How many more trials yielded something, but on a known route.</summary>
-    public int Covered { get; set; }
+    public int Covered { get; private set; }
 
-    public int Abandoned { get; set; }
+    public int Abandoned { get; private set; }
 
+    /// <summary>Of the new ones.</summary>
     public int Count => logs.Count;
 
     /// <summary>The sum of the histories' sizes.</summary>
@@ -44,11 +57,17 @@ internal sealed class Findings
     /// <summary>The logarithm of the mass, were all weights the typical one. It rises as a bias nears a route, and chance moves it little.</summary>
     public double Merit => logs.Average() + Log((double)Count / Trials);
 
-    public void Add(History history, double logWeight)
+    public void Add(Finding finding)
     {
-        histories.Add(history.Copy());
-        logs.Add(logWeight);
-        Size += history.Size;
+        Trials++;
+        Covered += finding.Kind == FindingKind.Covered ? 1 : 0;
+        Abandoned += finding.Kind == FindingKind.Abandoned ? 1 : 0;
+        if (finding.History is { } history)
+        {
+            histories.Add(history);
+            logs.Add(finding.LogWeight);
+            Size += history.Size;
+        }
     }
 
     /// <summary>

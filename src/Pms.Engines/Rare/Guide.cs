@@ -81,7 +81,9 @@ internal sealed class Guide
         int phase = Plan.Mission.Passes[progress.Pass];
         var state = new BroadState(isBusy, progress.IsDown, ordinary, unusual, onOrder, phase, HarmOf(progress));
         ulong key = StableHash.Mix(state.Key ^ hash);
-        return situations.TryGetValue(key, out Situation? known) ? known : Remember(new(state, key, Guess(state, isFailed, [.. forcible])));
+        return situations.TryGetValue(key, out Situation? known)
+            ? known
+            : Remember(new(state, key, Guess(state, isFailed, [.. forcible]), Orders(phase, isFailed)));
     }
 
     private int HarmOf(in TrialProgress progress)
@@ -110,6 +112,12 @@ internal sealed class Guide
 
         guess.AsSpan(Inputs.Count - Inputs.DemandCount).Fill(ofDemand);
         return guess;
+    }
+
+    private int[] Orders(int phase, bool[] isFailed)
+    {
+        int[] orders = cuts.Orders(phase, isFailed);
+        return [.. Inputs.All.Select(input => input.Components.Length == 0 ? 0 : input.Components.Min(c => orders[c]))];
     }
 
     private Situation Remember(Situation situation)

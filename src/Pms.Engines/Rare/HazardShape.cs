@@ -27,8 +27,11 @@ internal sealed class HazardShape
     public HazardShape(double[] factors)
     {
         this.factors = factors;
+        Greatest = factors.Max();
         isFlat = Array.TrueForAll(factors, factor => factor == factors[0]);
     }
+
+    public double Greatest { get; }
 
     public double this[int bin] => factors[bin];
 
@@ -45,6 +48,8 @@ internal sealed class HazardShape
     /// <summary>Leaves most draws as they are, and changes the hazard of those that have outlasted so much of it.</summary>
     public static HazardShape InTail(double from, double factor) =>
         new([.. Enumerable.Range(0, Bins).Select(bin => Edges[bin + 1] > from ? factor : 1)]);
+
+    public HazardShape AtLeast(double least) => factors.Min() >= least ? this : new(Array.ConvertAll(factors, factor => Math.Max(factor, least)));
 
     public static int BinOf(double hazard)
     {

@@ -21,7 +21,7 @@ internal sealed record Tuning(Mixture Mixture, IReadOnlyDictionary<Column, Searc
 /// <param name="IsFinished">False if the search was cut short.</param>
 internal sealed record SearchResult(double Total, double Least, bool IsFinished);
 
-/// <summary>Finds the routes and their shares, in trials that no estimate counts. One thread runs them, so threads cannot change it.</summary>
+/// <summary>Finds the routes and their shares, in trials that no estimate counts.</summary>
 internal sealed class Pilot
 {
     /// <summary>Trials with the mission's own draws keep every weight at or below the inverse of their share.</summary>
@@ -32,8 +32,8 @@ internal sealed class Pilot
     // Of the routes' shares, this part is spread evenly, so that none dies out.
     private const double EvenShare = 0.25;
 
-    private const int PlainTrials = 256;
-    private const int TrialsForShares = 2048;
+    private const int PlainTrials = 64;
+    private const int TrialsForShares = 1024;
     private const int MostRoutes = 48;
 
     // In the units of History.Size: when the search gives up, and when it sends no more scouts than are needed.
@@ -46,10 +46,10 @@ internal sealed class Pilot
     private readonly Bias[] explorers;
     private readonly List<Bias> routes;
 
-    public Pilot(Guide guide, long seed, CancellationToken cancellation)
+    public Pilot(Guide guide, RunOptions options, CancellationToken cancellation)
     {
         this.guide = guide;
-        trials = new(guide, seed, cancellation);
+        trials = new(guide, options, cancellation);
         scouts = new(guide);
         explorers = scouts.Explorers();
         routes = [Bias.None(guide.Inputs)];
@@ -67,7 +67,7 @@ internal sealed class Pilot
     public Tuning Tune()
     {
         (int steps, Column[] common) = RunPlainTrials();
-        trials.AbandonAfter(20 * steps + 2000);
+        trials.MostSteps = 8 * steps + 1000;
 
         // The more draws a route has, the less each of them moves.
         double weakest = Math.Min(0.4, 3 / Math.Sqrt(steps));
@@ -75,10 +75,13 @@ internal sealed class Pilot
         foreach (Column aim in Aims)
         {
             var search = new RouteSearch(guide.Inputs, trials, aim, routes);
-            routes.ForEach(route => search.Credit(route, PlainTrials));
-            Array.ForEach(explorers, search.Explore);
+            routes.ForEach(search.Credit);
+
+            // Forcing ordinary failures leads to their routes too, but the scouts get there sooner.
+            Array.ForEach(scouts.ExplorersOfTheUnusual(), search.Explore);
             bool needsScouts = aim == Aims[0] || !common.Contains(aim);
             bool isFinished = !needsScouts || SendScouts(search, weakest);
+            Array.ForEach(explorers, search.Explore);
             results[aim] = new(search.Total, search.Least, isFinished);
         }
 
@@ -88,16 +91,13 @@ internal sealed class Pilot
     /// <summary>The most steps that a trial had, and the aims that one trial in ten yielded.</summary>
     private (int Steps, Column[] Common) RunPlainTrials()
     {
-        int steps = 1;
-        List<Column> yielded = [];
-        for (int trial = 0; trial < PlainTrials / 4; trial++)
-        {
-            trials.Run(routes[0]);
-            steps = Math.Max(steps, trials.History.Steps);
-            yielded.AddRange(Aims.Where(aim => trials.Yield(aim) > 0));
-        }
-
-        return (steps, [.. Aims.Where(aim => yielded.Count(each => each == aim) >= PlainTrials / 40)]);
+        Column[] aims = Aims;
+        (int Steps, Column[] Yielded)[] plain = trials.Run(
+            PlainTrials,
+            _ => routes[0],
+            trial => (trial.History.Steps, Array.FindAll(aims, aim => trial.Yield(aim) > 0)));
+        bool IsCommon(Column aim) => plain.Count(trial => trial.Yielded.Contains(aim)) > PlainTrials / 10;
+        return (Math.Max(1, plain.Max(trial => trial.Steps)), Array.FindAll(aims, IsCommon));
     }
 
     /// <summary>Returns whether all that are needed were sent.</summary>
@@ -164,17 +164,15 @@ internal sealed class Pilot
     private List<(double[] Ratios, double Square)> SampleSquares(Mixture mixture)
     {
         Column[] aims = Aims;
-        List<(double[] Ratios, double[] Values)> seen = [];
-        for (int trial = 0; trial < TrialsForShares; trial++)
+        (double[] Ratios, double[] Values) Read(PilotTrial trial)
         {
-            trials.Run(mixture.Pick((trial + 0.5) / TrialsForShares));
-            if (Array.Exists(aims, aim => trials.Yield(aim) > 0))
-            {
-                double[] ratios = mixture.RatiosOf(trials.History);
-                seen.Add((ratios, Array.ConvertAll(aims, aim => trials.Yield(aim) * mixture.WeightOf(ratios))));
-            }
+            double[] ratios = Array.Exists(aims, aim => trial.Yield(aim) > 0) ? mixture.RatiosOf(trial.History) : [];
+            return (ratios, ratios.Length == 0 ? [] : Array.ConvertAll(aims, aim => trial.Yield(aim) * mixture.WeightOf(ratios)));
         }
 
+        (double[] Ratios, double[] Values)[] seen = Array.FindAll(
+            trials.Run(TrialsForShares, place => mixture.Pick((place + 0.5) / TrialsForShares), Read),
+            each => each.Ratios.Length > 0);
         double[] sums = [.. aims.Select((_, place) => seen.Sum(each => each.Values[place]))];
         double Square(double value, int place) => value > 0 ? (place == 0 ? 1 : 0.1) * (value / sums[place]) * (value / sums[place]) : 0;
         return [.. seen.Select(each => (each.Ratios, each.Values.Select(Square).Sum()))];

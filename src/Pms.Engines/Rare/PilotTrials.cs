@@ -1,44 +1,83 @@
 namespace Pms.Engines.Rare;
 
-/// <summary>Runs the trials from which the biases are learnt, and which no estimate counts. It counts their work, never their time.</summary>
+/// <summary>A trial of the pilot that has just ended. Its history is overwritten by its thread's next.</summary>
+internal readonly record struct PilotTrial(History History, bool IsAbandoned, Outcomes Outcomes)
+{
+    public double Yield(Column aim) => IsAbandoned ? 0 : Outcomes.Room(aim)[0];
+}
+
+/// <summary>
+/// Runs the trials from which the biases are learnt, and which no estimate counts. It gives them back in order, and counts
+/// their work and never their time, so neither the threads nor the clock can change what is learnt.
+/// </summary>
 internal sealed class PilotTrials
 {
     /// <summary>A trial that its bias has made more than 1e130 times likelier is of no use even as a clue.</summary>
     public const double MostLogRatio = 300;
 
-    private readonly Steering steering;
-    private readonly Simulator simulator;
+    private const int BlockSize = 4;
+
+    private readonly Sampler<Worker> sampler;
     private readonly long seed;
     private readonly CancellationToken cancellation;
-    private long count;
+    private Action<Worker, long> runTrial = (_, _) => { };
+    private long trials;
+    private long work;
 
-    public PilotTrials(Guide guide, long seed, CancellationToken cancellation)
+    public PilotTrials(Guide guide, RunOptions options, CancellationToken cancellation)
     {
-        this.seed = seed;
+        seed = options.Seed;
         this.cancellation = cancellation;
-        steering = new(guide) { MostLogRatio = MostLogRatio };
-        simulator = new(steering, new Layout(guide.Plan, new([]), blockSize: 1));
+        sampler = new(() => new(guide), RunBlock, BlockSize, options with { Progress = null }, cancellation);
     }
 
-    /// <summary>That of the last trial. The next one overwrites it.</summary>
-    public History History => steering.History;
+    /// <summary>The sum of the sizes of all their histories.</summary>
+    public long Work => work;
 
-    public bool WasAbandoned => steering.IsAbandoned;
+    /// <summary>A trial with more steps is abandoned.</summary>
+    public int MostSteps { get; set; } = int.MaxValue;
 
-    public long Work { get; private set; }
-
-    public void AbandonAfter(int steps) => steering.MostSteps = steps;
-
-    public void Run(Bias bias)
+    /// <summary>Throws if it is cancelled.</summary>
+    /// <param name="count">How many trials.</param>
+    /// <param name="biasOf">That of each, by its place among them.</param>
+    /// <param name="read">What is wanted of each. Any thread may call it.</param>
+    public T[] Run<T>(int count, Func<int, Bias> biasOf, Func<PilotTrial, T> read)
     {
+        var results = new T[count];
+        long first = trials;
+        runTrial = (worker, trial) =>
+        {
+            // The run itself numbers its trials from 0 up.
+            Steering steering = worker.Steering;
+            steering.MostSteps = MostSteps;
+            steering.Begin(biasOf((int)(trial - first)), DrawStream.TrialKey(seed, -1 - trial));
+            worker.Simulator.RunSteered(steering, trial);
+            Interlocked.Add(ref work, steering.History.Size + 10);
+            results[trial - first] = read(new(steering.History, steering.IsAbandoned, worker.Simulator.Outcomes));
+        };
+        sampler.Run(first, trials += count);
         cancellation.ThrowIfCancellationRequested();
-
-        // The run itself numbers its trials from 0 up.
-        steering.Begin(bias, DrawStream.TrialKey(seed, -1 - count));
-        simulator.RunSteered(steering, count++);
-        Work += History.Size + 10;
+        return results;
     }
 
-    /// <summary>What the last trial yielded.</summary>
-    public double Yield(Column aim) => WasAbandoned ? 0 : simulator.Outcomes.Room(aim)[0];
+    private void RunBlock(Worker worker, long first, int count)
+    {
+        for (long trial = first; trial < first + count; trial++)
+        {
+            runTrial(worker, trial);
+        }
+    }
+
+    private sealed class Worker
+    {
+        public Worker(Guide guide)
+        {
+            Steering = new(guide) { MostLogRatio = MostLogRatio };
+            Simulator = new(Steering, new Layout(guide.Plan, new([]), blockSize: 1));
+        }
+
+        public Steering Steering { get; }
+
+        public Simulator Simulator { get; }
+    }
 }

@@ -19,7 +19,11 @@ internal enum InputKind
 /// <param name="Components">Those that it bears on.</param>
 /// <param name="Law">Null for a demand.</param>
 /// <param name="Family">Inputs of one kind and one distribution share this number.</param>
-internal sealed record RandomInput(InputKind Kind, int[] Components, Distribution? Law, int Family);
+internal sealed record RandomInput(InputKind Kind, int[] Components, Distribution? Law, int Family)
+{
+    /// <summary>Whether it decides a failure, rather than how long something takes.</summary>
+    public bool IsFailure => Kind is InputKind.Life or InputKind.Demand;
+}
 
 /// <summary>Numbers all the random inputs of a plan. A component's life has the component's own number.</summary>
 internal sealed class RandomInputs

@@ -8,7 +8,7 @@ internal sealed class RareRun
     public const string Name = "rare";
 
     private const int BlockSize = 512;
-    private const int FirstBlocks = 32;
+    private const int FirstBlocks = 16;
 
     // A run that has its precision, but whose weights are in doubt, goes on for up to so many times as long.
     private const int Patience = 8;
@@ -38,7 +38,7 @@ internal sealed class RareRun
         var guide = new Guide(plan);
         try
         {
-            tuning = new Pilot(guide, options.Seed, cancellation).Tune();
+            tuning = new Pilot(guide, options, cancellation).Tune();
         }
         catch (OperationCanceledException)
         {

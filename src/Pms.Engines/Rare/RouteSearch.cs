@@ -21,6 +21,9 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     // A route with less than this share gets less care.
     private const double MinorShare = 0.02;
 
+    // A scout whose typical weight is lower than the aim by this logarithm has mostly moved draws that do not matter.
+    private const double TooFar = 120;
+
     private const int LeastToLearn = 8;
     private const int ProbeTrials = 24;
     private const int FirstTrials = 192;
@@ -34,7 +37,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     private const int EnoughToFinish = 250;
 
     // The histories of one round take about 50 bytes for each unit of this.
-    private const int MostSize = 3_000_000;
+    private const int MostSize = 2_000_000;
 
     /// <summary>The aim, as far as the routes found so far give it.</summary>
     public double Total { get; private set; }
@@ -43,9 +46,9 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     public double Least { get; private set; }
 
     /// <summary>Counts what a known bias finds, so that the search need not find it again.</summary>
-    public void Credit(Bias known, int count)
+    public void Credit(Bias known)
     {
-        Findings findings = Sample(known, count, isCovered: (_, _) => false);
+        Findings findings = Sample(known, FirstTrials, isCovered: (_, _) => false);
         if (findings.Effective >= 10)
         {
             Total = Math.Max(Total, findings.Mass);
@@ -90,10 +93,11 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
         (Bias Bias, Findings Findings)? best = null;
         int count = FirstTrials;
         int roundsWithoutGain = 0;
+        int roundsOnFringe = 0;
         for (int round = 1; round <= MostRounds; round++)
         {
             Findings findings = Sample(bias, count, IsCovered);
-            bool isInVain = findings.Count == 0 ? !isPatient : findings.MostMass < Negligible * Total;
+            bool isInVain = findings.Count == 0 ? !isPatient : findings.MostMass < Negligible * Total || findings.Merit < Log(Total) - TooFar;
             if (isInVain || (findings.Count < LeastToLearn && count == MostTrials))
             {
                 break;
@@ -111,9 +115,10 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
             roundsWithoutGain = best is null || findings.Merit > best.Value.Findings.Merit + 0.3 ? 0 : roundsWithoutGain + 1;
             best = best is null || findings.Merit > best.Value.Findings.Merit ? (bias, findings) : best;
 
-            // A scout that mostly meets a known route has come to that route's fringe, which no one bias fits well.
-            bool isOnFringe = round > 3 && findings.Covered > 2 * findings.Count && findings.Effective >= 4;
-            if (!isSettled && (isOnFringe || roundsWithoutGain >= (isMinor ? 3 : 6)))
+            // On a new route a scout soon meets the known ones no more. One that still does is on the fringe of one of them.
+            roundsOnFringe = findings.Covered > findings.Count / 3 ? roundsOnFringe + 1 : 0;
+            int patience = isMinor ? 3 : 6;
+            if (!isSettled && (roundsOnFringe > patience || roundsWithoutGain >= patience))
             {
                 break;
             }
@@ -126,7 +131,8 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
             }
 
             bool needsMore = isSettled || roundsWithoutGain > 0 || findings.Count < EnoughToLearn;
-            count = needsMore ? Math.Min(2 * count, MostTrials) : count;
+            bool hasPlenty = findings.Count > 6 * EnoughToLearn && findings.Effective < EnoughToLearn / 4;
+            count = needsMore ? Math.Min(2 * count, MostTrials) : hasPlenty ? Math.Max(count / 2, FirstTrials) : count;
             bias = next;
         }
 
@@ -139,12 +145,12 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     private bool Keep(Bias route, Bias teacher, Findings findings)
     {
-        if (Environment.GetEnvironmentVariable("RDEBUG") != null) Console.Error.WriteLine($"  keep {aim} mass {findings.Mass:G3} ess {findings.Effective:F0}/{findings.Count}/{findings.Trials} work {trials.Work} force {route.Pressure != Pressure.None}");
+        if (Environment.GetEnvironmentVariable("RDEBUG") != null) Console.Error.WriteLine($"  keep {aim} mass {findings.Mass:G3} ess {findings.Effective:F0}/{findings.Count}/{findings.Trials} work {trials.Work} force {route.Pressure.Forces}");
         routes.Add(route);
         Total += findings.Mass;
 
         // Where a hazard changes much from one window to the next, tilting it does better than forcing.
-        if (route.Pressure != Pressure.None && findings.Effective >= EnoughToFinish / 2)
+        if (route.Pressure.Forces && findings.Effective >= EnoughToFinish / 2)
         {
             routes.Add(Learn(findings, teacher, Pressure.None));
         }
@@ -160,20 +166,21 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     private Findings Sample(Bias bias, int count, Func<History, double, bool> isCovered)
     {
-        var findings = new Findings();
-        for (; findings.Trials < count && findings.Size < MostSize; findings.Trials++)
+        Finding Read(PilotTrial trial)
         {
-            trials.Run(bias);
-            double yield = trials.Yield(aim);
-            findings.Abandoned += trials.WasAbandoned ? 1 : 0;
-            if (yield > 0 && isCovered(trials.History, yield))
-            {
-                findings.Covered++;
-            }
-            else if (yield > 0)
-            {
-                findings.Add(trials.History, Log(yield) - bias.LogRatio(trials.History));
-            }
+            double yield = trial.Yield(aim);
+            return trial.IsAbandoned ? new(FindingKind.Abandoned)
+                : !(yield > 0) ? new(FindingKind.Nothing)
+                : isCovered(trial.History, yield) ? new(FindingKind.Covered)
+                : new(FindingKind.New, trial.History.Copy(), Log(yield) - bias.LogRatio(trial.History));
+        }
+
+        var findings = new Findings();
+        while (findings.Trials < count && findings.Size < MostSize)
+        {
+            // The batches grow, so that long histories cannot go far past the limit.
+            int batch = Math.Min(Math.Max(findings.Trials, ProbeTrials), count - findings.Trials);
+            Array.ForEach(trials.Run(batch, _ => bias, Read), findings.Add);
         }
 
         if (Environment.GetEnvironmentVariable("RDEBUG") == "2") Console.Error.WriteLine($"    {aim} n {findings.Trials} new {findings.Count} cov {findings.Covered} ab {findings.Abandoned} ess {findings.Effective:F1} mass {findings.Mass:G3} work {trials.Work}");

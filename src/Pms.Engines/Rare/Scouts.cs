@@ -17,45 +17,54 @@ internal sealed class Scouts(Guide guide)
     private readonly Dictionary<double, HazardShape> shifts = [];
 
     /// <summary>They force the cuts of the trees, from hard to gently. They also stay in the final mixture, as a guard.</summary>
-    public Bias[] Explorers()
-    {
-        HazardShape stalled = HazardShape.InTail(1.5, 0.12);
-        return
-        [
-            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 1, WhenBusy: 1, RepairsWhenDown: 0.15)),
-            Shaped(input => IsTime(input) ? stalled : HazardShape.Unchanged, new(WhenIdle: 2, WhenBusy: 3, RepairsWhenDown: 0.5)),
-            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.3, WhenBusy: 0.2, RepairsWhenDown: 0.3)),
-            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.03, WhenBusy: 0.03)),
-        ];
-    }
+    public Bias[] Explorers() => ExplorersAmong(null);
 
-    /// <summary>For routes of many ordinary events: through everything at once, the phases, each stock and redundancy, and each component.</summary>
+    /// <summary>The same, but they leave alone the components that fail in many missions.</summary>
+    public Bias[] ExplorersOfTheUnusual() =>
+        UnusualOf(Enumerable.Range(0, inputs.Count)) is var among && among.Contains(true) ? ExplorersAmong(among) : [];
+
+    /// <summary>Through each stock and redundancy, through everything at once, and through each component and phase.</summary>
     public IEnumerable<Scout> All()
     {
         int[] everyone = [.. Enumerable.Range(0, plan.Components.Length)];
         int[] durations = [.. inputs.Durations.Where(input => input != RandomInputs.None)];
-        foreach (Func<double, Bias> bias in ThroughAll(everyone, durations))
-        {
-            yield return new(bias, IsNeeded: true);
-        }
-
         HashSet<string> tried = [string.Join(' ', everyone)];
-        bool IsNew(int[] group) => guide.AreOrdinary(group) && tried.Add(string.Join(' ', group));
-        foreach (Func<double, Bias> bias in Teams().Select(WithCauses).Where(IsNew).SelectMany(Through))
-        {
-            yield return new(bias, IsNeeded: true);
-        }
+        bool IsNew(int[] group) => tried.Add(string.Join(' ', group));
+        IEnumerable<int[]> teams = Teams().Select(WithCauses);
+        IEnumerable<int[]> singles = everyone.Select(c => WithCauses([c]));
+        IEnumerable<Func<double, Bias>> needed = teams.Where(guide.AreOrdinary).Where(IsNew).SelectMany(Through)
+            .Concat(ThroughAll(everyone, durations));
 
-        IEnumerable<Func<double, Bias>> singles = everyone.Select(c => WithCauses([c])).Where(IsNew).SelectMany(Through);
-        IEnumerable<Func<double, Bias>> phases = durations.Where(_ => durations.Length > 1)
-            .SelectMany(input => new[] { Moving([], [input]), Moving([input], []) });
-        foreach (Func<double, Bias> bias in singles.Concat(phases))
-        {
-            yield return new(bias, IsNeeded: false);
-        }
+        // The explorers, and the scouts through everything, mostly find these routes too.
+        IEnumerable<Func<double, Bias>> spare = teams.Where(IsNew).Select(Forcing)
+            .Concat(singles.Where(guide.AreOrdinary).Where(IsNew).SelectMany(Through))
+            .Concat(durations.Where(_ => durations.Length > 1).SelectMany(input => new[] { Moving([], [input]), Moving([input], []) }));
+        return needed.Select(bias => new Scout(bias, IsNeeded: true)).Concat(spare.Select(bias => new Scout(bias, IsNeeded: false)));
     }
 
-    private static bool IsTime(RandomInput input) => input.Kind is not (InputKind.Life or InputKind.Demand);
+    private Bias[] ExplorersAmong(bool[]? among)
+    {
+        HazardShape stalled = HazardShape.InTail(1.5, 0.12);
+        return
+        [
+            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 1, WhenBusy: 1, RepairsWhenDown: 0.15, among)),
+            Shaped(input => input.IsFailure ? HazardShape.Unchanged : stalled, new(WhenIdle: 2, WhenBusy: 3, RepairsWhenDown: 0.5, among)),
+            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.3, WhenBusy: 0.2, RepairsWhenDown: 0.3, among)),
+            Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.03, WhenBusy: 0.03, RepairsWhenDown: 1, among)),
+        ];
+    }
+
+    /// <summary>By input: whether it is one of these, and a demand or the life of a component that seldom fails.</summary>
+    private bool[] UnusualOf(IEnumerable<int> some)
+    {
+        bool[] isUnusual = new bool[inputs.Count];
+        foreach (int input in some.Where(input => inputs[input] is { IsFailure: true, Law: not { IsNever: true } }))
+        {
+            isUnusual[input] = inputs[input].Kind == InputKind.Demand || !guide.AreOrdinary([input]);
+        }
+
+        return isUnusual;
+    }
 
     private IEnumerable<Func<double, Bias>> ThroughAll(int[] everyone, int[] durations)
     {
@@ -74,6 +83,13 @@ internal sealed class Scouts(Guide guide)
             biases.Add(Moving([.. failures, .. times], []));
         }
 
+        // Under a negation or an order, it may take the survival of what usually fails.
+        if (plan.Events.Gates.Any(gate => gate.Kind is GateKind.Not or GateKind.Xor or GateKind.Pand or GateKind.Por))
+        {
+            biases.Add(Moving([], failures, Pressure.None with { MayHoldBack = true }));
+            biases.Add(Moving([], failures, new(WhenIdle: 1, WhenBusy: 1) { MayHoldBack = true }));
+        }
+
         return biases;
     }
 
@@ -88,15 +104,10 @@ internal sealed class Scouts(Guide guide)
         }
 
         yield return Moving(failures, []);
+        yield return Forcing(group);
 
         // One improbable event may open the way for many ordinary ones.
-        bool[] isUnusual = new bool[inputs.Count];
-        foreach (int input in failures)
-        {
-            bool mayHappen = inputs[input].Law is not { IsNever: true };
-            isUnusual[input] = mayHappen && (inputs[input].Kind == InputKind.Demand || !guide.AreOrdinary([input]));
-        }
-
+        bool[] isUnusual = UnusualOf(failures);
         if (isUnusual.Contains(true) && guide.AreOrdinary(group))
         {
             yield return Moving(failures, times, new(WhenIdle: 1, WhenBusy: 0.2, Among: isUnusual));
@@ -129,7 +140,7 @@ internal sealed class Scouts(Guide guide)
     {
         HashSet<int> members = [.. group];
         int[] own = [.. Enumerable.Range(0, inputs.Count).Where(input => inputs[input].Components.Any(members.Contains))];
-        return ([.. own.Where(input => !IsTime(inputs[input]))], [.. own.Where(input => IsTime(inputs[input]))]);
+        return ([.. own.Where(input => inputs[input].IsFailure)], [.. own.Where(input => !inputs[input].IsFailure)]);
     }
 
     /// <summary>Every draw of some inputs is shorter, and of others longer.</summary>
@@ -139,6 +150,15 @@ internal sealed class Scouts(Guide guide)
         Array.ForEach(shorter, input => shapes[input] = Moved(inputs[input], strength));
         Array.ForEach(longer, input => shapes[input] = Moved(inputs[input], -strength));
         return new(inputs, shapes, pressure ?? Pressure.None);
+    };
+
+    /// <summary>Forces only the cuts within a group, so that no easier cut comes first.</summary>
+    private Func<double, Bias> Forcing(int[] group) => strength =>
+    {
+        bool[] among = new bool[inputs.Count];
+        Array.ForEach(InputsOf(group).Failures, input => among[input] = true);
+        double force = strength * strength / 2;
+        return Shaped(_ => HazardShape.Unchanged, new(force, force, RepairsWhenDown: 0.3, among));
     };
 
     /// <summary>Most draws are as they were, and the longest few are much longer.</summary>

@@ -39,20 +39,37 @@ internal readonly record struct TrialProgress
 internal readonly record struct BroadState(
     bool IsBusy, bool IsDown, int OrdinaryFailed, int UnusualFailed, int PartsOnOrder, int Phase, int Harm)
 {
+    public ulong Flags => (IsBusy ? 1UL : 0) + (IsDown ? 2UL : 0);
+
     /// <summary>The same in every phase, and for any harm.</summary>
-    public ulong CoarseKey => Hash(Hash(Hash((IsBusy ? 1UL : 0) + (IsDown ? 2UL : 0), OrdinaryFailed), UnusualFailed), PartsOnOrder);
+    public ulong CoarseKey => Hash(Hash(Hash(Flags, OrdinaryFailed), UnusualFailed), PartsOnOrder);
 
     public ulong Key => Hash(Hash(CoarseKey, Phase), Harm);
 
-    public static ulong Hash(ulong hash, int value) => StableHash.Mix(hash + StableHash.Step + (ulong)value);
+    public static ulong Hash(ulong hash, int value) => StableHash.Mix(hash + StableHash.Step * (ulong)(value + 1));
 }
 
 /// <summary>All that a bias may depend on.</summary>
 /// <param name="State">Its broad state.</param>
 /// <param name="Key">A hash of that state, of the components that are not sound or can be forced, and of the orders of each stock.</param>
 /// <param name="Guess">By input: how hard it is forced under a pressure of 1, as the <see cref="Guide"/> has it.</param>
-internal sealed record Situation(BroadState State, ulong Key, double[] Guess)
+/// <param name="Orders">By input: how many more components must fail to complete a cut that it bears on.</param>
+internal sealed record Situation(BroadState State, ulong Key, double[] Guess, int[] Orders)
 {
-    /// <summary>From the broadest to the narrowest, so that one that was never met shares the first with others.</summary>
-    public ulong[] Keys { get; } = [State.CoarseKey, State.Key, Key];
+    public const int Levels = 4;
+
+    private readonly ulong coarseKey = State.CoarseKey;
+    private readonly ulong broadKey = State.Key;
+
+    /// <summary>
+    /// The class of situations that this one is in for an input. The levels go from the broadest to the narrowest, so that a
+    /// situation which was never met still shares the first with others. That one ignores the components of other cuts.
+    /// </summary>
+    public ulong KeyAt(int level, int input) => level switch
+    {
+        0 => BroadState.Hash(4 + State.Flags, Orders[input]),
+        1 => coarseKey,
+        2 => broadKey,
+        _ => Key,
+    };
 }

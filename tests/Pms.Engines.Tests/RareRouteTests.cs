@@ -1,0 +1,100 @@
+using MathNet.Numerics;
+using Pms.Engines.Rare;
+
+namespace Pms.Engines.Tests;
+
+/// <summary>The rare engine must find every route to failure, or say that it cannot vouch for its number.</summary>
+public class RareRouteTests
+{
+    [Test]
+    public void FindsCompetingRoutes([Values(3, 4, 9, 11)] int seed)
+    {
+        var mission = new CompetingRoutes(seed);
+        Result result = Run(mission.Text, seed);
+        Assert.That(result.IsPartial, Is.False);
+        Assert.That(result.Unreliability, Agrees.With(mission.Unreliability), mission.Kinds);
+    }
+
+    [Test, Explicit("Takes some minutes.")]
+    public void IntervalsHoldOnManyMissionsWithCompetingRoutes()
+    {
+        var runs = Enumerable.Range(0, 200).AsParallel().AsOrdered()
+            .Select(seed => (Seed: seed, Mission: new CompetingRoutes(seed)))
+            .Select(each => (each.Seed, Truth: each.Mission.Unreliability, Result: Run(each.Mission.Text, each.Seed)))
+            .ToArray();
+        var answered = runs.Where(run => !run.Result.IsPartial).Select(run => (run.Seed, run.Truth, Found: run.Result.Unreliability)).ToArray();
+        int held = answered.Count(run => run.Found.Low <= run.Truth && run.Truth <= run.Found.High);
+        double[] ratios = [.. answered.Select(run => run.Found.Value / run.Truth)];
+        TestContext.Out.WriteLine($"{held} of {answered.Length} intervals hold the truth, and {runs.Length - answered.Length} were declined.");
+        TestContext.Out.WriteLine($"The estimates are from {ratios.Min():F3} to {ratios.Max():F3} times the truth, and {ratios.Average():F4} on average.");
+        Assert.That(runs.Select(run => run.Truth), Is.All.InRange(1e-10, 1e-6));
+        Assert.That(held, Is.AtLeast(0.9 * answered.Length));
+        Assert.That(answered.Where(run => !(run.Found.Value / run.Truth is > 0.5 and < 2)), Is.Empty);
+        Assert.That(answered, Has.Length.AtLeast(0.95 * runs.Length));
+    }
+
+    // Each of the three belts empties its own bin with the same chance.
+    [Test]
+    public void KeepsLikeRoutesApart()
+    {
+        const string Text = """
+            component Belt[3] { life exponential(mean: 25 h); repair 0 h }
+            phase P { duration 100 h; fails when any(Belt) }
+            strategy S { policy type_ii; deadline 101 h; stock Belt[1] = 19; stock Belt[2] = 19; stock Belt[3] = 19 }
+            """;
+        Assert.That(Run(Text, 1).Unreliability, Agrees.With(3 * SpecialFunctions.GammaLowerRegularized(20, 4)));
+    }
+
+    // The valve is failed from the outset, and its repair takes 1 h. Ten waits of a mean of 1 h must all be over before that.
+    [Test]
+    public void ShortensDurations()
+    {
+        const string Text = """
+            component Valve { initial_failure 1; repair 1 h }
+            component Z { life exponential(rate: 1e-8 / h) }
+            phase Wait { duration exponential(mean: 1 h); active Valve }
+            phase Fire { duration 1 h; fails when Valve or Z }
+            mission M = seq_or(repeat(10, Wait), Fire)
+            """;
+        Assert.That(Run(Text, 1).Unreliability, Agrees.With(SpecialFunctions.GammaLowerRegularized(10, 1) + 1e-8));
+    }
+
+    // A tenth of these repairs end within their first instant, where the simulator's own draw decides.
+    [Test]
+    public void CountsInstantRepairsOnce()
+    {
+        const string Text = """
+            component A { life exponential(mean: 100 h); repair gamma(shape: 0.1, scale: 1 h) }
+            phase P { duration 100 h; fails when A }
+            strategy S { policy type_ii; deadline 1000 h; while_down paused }
+            """;
+        Assert.That(Missions.Run(Text, 100_000, "rare").Measures["downtime"], Agrees.With(0.1));
+    }
+
+    [TestCase(false, 0, "more ways to fail than the pilot could search")]
+    [TestCase(true, 2e-9, "missed a way to fail")]
+    public void ADoubtWidensTheInterval(bool isSearchFinished, double least, string reason)
+    {
+        var evidence = new Evidence(1e-5, 1e-13, 0, 1e-8);
+        Aim AimAfter(SearchResult search) => new("unreliability", evidence, 10_000, search, 0.95);
+        Aim sound = AimAfter(new(1e-9, 0.9e-9, IsFinished: true));
+        Aim doubted = AimAfter(new(1e-9, least, isSearchFinished));
+        Assert.That(sound.Doubt, Is.Null);
+        Assert.That(sound.Chance(evidence).High, Is.LessThan(1.1e-9));
+        Assert.That(doubted.Doubt, Does.Contain(reason));
+
+        // A thousand unbiased trials would miss a chance of 3e-3 once in twenty times.
+        Assert.That(doubted.Chance(evidence).High, Is.GreaterThan(3e-3));
+    }
+
+    [Test]
+    public void AShapeInvertsItsOwnHazard([Values(0, 1e-12, 3e-5, 0.7, 20)] double from, [Values(1e-9, 0.4, 30)] double reshaped)
+    {
+        HazardShape shape = HazardShape.Shifted(1.5);
+        Assert.That(shape.Between(from, shape.After(from, reshaped)), Is.EqualTo(reshaped).Within(1e-3).Percent);
+        Assert.That(from, Is.InRange(HazardShape.Edges[HazardShape.BinOf(from)], HazardShape.Edges[HazardShape.BinOf(from) + 1]));
+    }
+
+    private static Result Run(string text, int seed) =>
+        Missions.Parse(text).Run(new() { Engine = "rare", Precision = 0.1, MaxTrials = 1_000_000, Seed = seed, Threads = 1, Times = [] });
+}
