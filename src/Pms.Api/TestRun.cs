@@ -8,7 +8,7 @@ namespace Pms;
 /// <summary>Finds the missions beneath some paths, and tests each.</summary>
 internal sealed class TestRun(RunOptions options, bool accepts, Action<IEnumerable<Diagnostic>> report)
 {
-    private readonly MissionTest test = new(options, accepts, PlanText.Sections, StudyWording.Target);
+    private readonly MissionTest test = new(options, accepts, StudyWording.Target);
 
     /// <summary>A file in a folder is passed over if it is only a part: one without a mission statement that another includes, or that has no phase.</summary>
     public static string[] MissionsAt(IEnumerable<string> paths)

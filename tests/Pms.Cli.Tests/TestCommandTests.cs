@@ -85,9 +85,9 @@ public sealed class TestCommandTests : IDisposable
     [Test]
     public void ASnapshotOfALaterVersionIsLeftAlone()
     {
-        scratch.Write("m.snapshot", "# pms-snapshot/2\n");
+        scratch.Write("m.snapshot", "# pms-snapshot/3\n");
         Assert.That(Test("--update").Error, Does.Contain("later version"));
-        Assert.That(File.ReadAllText(scratch["m.snapshot"]), Is.EqualTo("# pms-snapshot/2\n"));
+        Assert.That(File.ReadAllText(scratch["m.snapshot"]), Is.EqualTo("# pms-snapshot/3\n"));
     }
 
     [Test]

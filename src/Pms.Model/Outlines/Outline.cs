@@ -5,7 +5,7 @@ internal sealed record Section(string Title, IReadOnlyList<string> Lines);
 
 /// <summary>
 /// A plan in words: arrays spread, parameters worked out, defaults left out, and each list in the order of the alphabet.
-/// Two plans have the same outline when they mean the same, however their files were laid out.
+/// Logic keeps its written order. <see cref="Hash"/> and snapshots of the first format hold this very text, so it must not change.
 /// </summary>
 internal sealed class Outline(Plan plan)
 {
@@ -29,12 +29,15 @@ internal sealed class Outline(Plan plan)
     public IEnumerable<int> Components => Enumerable.Range(0, plan.Components.Length).Where(c => !plan.Components[c].IsCommonCause).OrderBy(events.NameOf, NameOrder);
 
     /// <summary>All but the strategy.</summary>
-    public IEnumerable<Section> Model() =>
+    public IEnumerable<Section> Model() => Model(Claims());
+
+    /// <summary>The same, with other lines among the rules in place of those that say which gate gets a shared spare.</summary>
+    public IEnumerable<Section> Model(IEnumerable<string> moreRules) =>
     [
         new($"mission {plan.Mission.Name}", [$"unit {plan.Unit.Symbol}", Steps(plan.Mission), .. When(plan.UsedPhases.Any(p => p.Lives.Count > 0), $"carry {(plan.CarriesAge ? "age" : "damage")}")]),
         .. plan.Paths.OrderBy(path => path.Name, NameOrder).Select(path => new Section($"path {path.Name}", [Steps(path)])),
         .. Components.Select(c => new Section($"component {events.NameOf(c)}", [.. Settings(plan.Components[c])])),
-        .. new Section[] { new("gates", [.. Gates().Order(NameOrder)]), new("rules", [.. Rules().Order(NameOrder)]) }.Where(section => section.Lines.Count > 0),
+        .. new Section[] { new("gates", [.. Gates().Order(NameOrder)]), new("rules", [.. Rules().Concat(moreRules).Order(NameOrder)]) }.Where(section => section.Lines.Count > 0),
         .. plan.UsedPhases.Select(phase => new Section($"phase {phase.Name}", [.. Settings(phase)])),
     ];
 
@@ -135,10 +138,14 @@ internal sealed class Outline(Plan plan)
         }),
         .. events.Holds.Select(hold => hold.IsExclusive ? $"exclusive {Names(hold.Members)}" : $"in_order {string.Join(", ", hold.Members.Select(events.NameOf))}"),
         .. plan.Components.Where(c => c.IsCommonCause).Select(cause => $"common_cause {Names(cause.Members)} beta {Number(cause.HazardShare)}"),
-        .. events.GatesOf(GateKind.Spare).OrderBy(gate => events.GateAt(gate).Written).SelectMany(gate => events.InputsOf(gate).Distinct(), (gate, input) => (gate, input))
-            .GroupBy(pair => pair.input, pair => pair.gate).Where(claimants => claimants.Count() > 1)
-            .Select(claimants => $"{events.NameOf(claimants.Key)} goes first to {string.Join(", then ", claimants.Select(events.NameOf))}"),
     ];
+
+    private IEnumerable<string> Claims() =>
+        from gate in events.GatesOf(GateKind.Spare).OrderBy(gate => events.GateAt(gate).Written)
+        from input in events.InputsOf(gate).Distinct()
+        group gate by input into claimants
+        where claimants.Count() > 1
+        select $"{events.NameOf(claimants.Key)} goes first to {string.Join(", then ", claimants.Select(events.NameOf))}";
 
     private IEnumerable<string> Settings(Phase phase)
     {

@@ -10,13 +10,21 @@ internal sealed record KeyResult(string Strategy, string Measure, double Value, 
 /// <summary>What <c>pms test</c> keeps beside a mission: its structure, and its key results under each strategy. Times are in hours.</summary>
 internal sealed record MissionSnapshot(IReadOnlyList<Section> Structure, IReadOnlyList<KeyResult> Results)
 {
-    private const string Heading = "# pms-snapshot/1";
+    private const string Format = "pms-snapshot/2";
+    private const string FirstFormat = "pms-snapshot/1";
     private const string ResultsTitle = "results of ";
 
     // Fewer missions than this give a mean that is too far from normal to test.
     private const int LeastCompletions = 1000;
 
     private static readonly string[] KeyMeasures = ["unreliability", "survival", "mttf", "unavailability", "completion_time", "cost", "cost_rate"];
+
+    /// <summary>Whether pms 0.1 wrote it, so that its structure is the mission's outline as written.</summary>
+    public bool IsFirstFormat { get; private init; }
+
+    /// <summary>Whether a text that cannot be read is empty, or what is left of a snapshot in a format that we know.</summary>
+    public static bool MayReplace(string text) => string.IsNullOrWhiteSpace(text)
+        || Array.Exists([Format, FirstFormat], format => text.Contains($"# {format} ", StringComparison.Ordinal));
 
     public static string PathFor(string mission) => Path.ChangeExtension(mission, Path.GetExtension(mission).Equals(".pms", StringComparison.OrdinalIgnoreCase) ? ".snapshot" : Path.GetExtension(mission) + ".snapshot");
 
@@ -38,7 +46,7 @@ internal sealed record MissionSnapshot(IReadOnlyList<Section> Structure, IReadOn
         string[] lines = source.Text.Split('\n');
         MissionException Fault(int line, string message) => new(
             Code.Syntax, message, "If it was damaged, accept it afresh with pms test --update.", new(source, lines.Take(line).Sum(each => each.Length + 1), lines[line].Length));
-        if (lines[0].Split(' ', 3) is not ["#", "pms-snapshot/1", ..])
+        if (lines[0].Split(' ', 3) is not ["#", (Format or FirstFormat) and var format, ..])
         {
             throw Fault(0, lines[0].StartsWith("# pms-snapshot/", StringComparison.Ordinal) ? "This snapshot was written by a later version of pms." : "This is not a pms snapshot.");
         }
@@ -67,12 +75,15 @@ internal sealed record MissionSnapshot(IReadOnlyList<Section> Structure, IReadOn
             }
         }
 
-        return new([.. sections.Where(s => !s.Title.StartsWith(ResultsTitle, StringComparison.Ordinal)).Select(s => new Section(s.Title, s.Lines))], results);
+        return new([.. sections.Where(s => !s.Title.StartsWith(ResultsTitle, StringComparison.Ordinal)).Select(s => new Section(s.Title, s.Lines))], results)
+        {
+            IsFirstFormat = format == FirstFormat,
+        };
     }
 
     public override string ToString()
     {
-        var text = new StringBuilder($"{Heading} - checked by 'pms test', and accepted by 'pms test --update'. Results have their standard errors.\n");
+        var text = new StringBuilder($"# {Format} - checked by 'pms test', and accepted by 'pms test --update'. Results have their standard errors.\n");
         IEnumerable<Section> results = Results.GroupBy(result => result.Strategy).Select(strategy => new Section(
             ResultsTitle + strategy.Key,
             [.. strategy.Select(r => $"{r.Measure} {Printable.Number(r.Value, r.Error > 0 ? Math.Clamp(3 + (int)Math.Log10(Math.Max(r.Value, r.Error) / r.Error), 3, 12) : 12)} +- {Printable.Number(r.Error, 3)}")]));

@@ -9,13 +9,15 @@ internal sealed record TestCase(string File, string Name, IReadOnlyList<string> 
 /// <summary>Tests one mission: against its snapshot, and against its <c>expect</c> lines.</summary>
 /// <param name="options">The trials of a snapshot's results, and in <see cref="RunOptions.MaxTrials"/> the most for an expectation.</param>
 /// <param name="accepts">Whether to write a snapshot that is missing or differs.</param>
-/// <param name="structureOf">The structure of a mission's plans, as <c>pms show</c> gives it.</param>
 /// <param name="describe">Puts an expectation into words.</param>
-internal sealed class MissionTest(RunOptions options, bool accepts, Func<IReadOnlyList<Plan>, IEnumerable<Section>> structureOf, Func<Expectation, string> describe)
+internal sealed class MissionTest(RunOptions options, bool accepts, Func<Expectation, string> describe)
 {
     public const long DefaultMostTrials = 100_000_000;
 
     private const int MostFaults = 20;
+
+    private const string GapsRemark =
+        "it is in the format of pms 0.1, which does not hold all that matters in this mission. --update renews it.";
 
     public List<TestCase> Run(string path, Mission mission, CancellationToken cancellation)
     {
@@ -36,19 +38,19 @@ internal sealed class MissionTest(RunOptions options, bool accepts, Func<IReadOn
             return new(path, "snapshot", [$"There is no {Path.GetFileName(stored)} yet. Check the mission with pms show, and accept it with pms test --update."]);
         }
 
-        Plan[] plans = [.. mission.Strategies.Select(strategy => Binder.Bind(Variants.InUnit(mission, Unit.Hour), strategy))];
-        Section[] structure = [.. structureOf(plans)];
-        structure[0] = structure[0] with { Lines = [.. structure[0].Lines, $"default strategy {mission.Strategies[0]}"] };
-        var present = new MissionSnapshot(structure, [.. plans.SelectMany(plan => MissionSnapshot.KeyResults(EngineChoice.Run(plan, own, cancellation)))]);
+        var structure = new SnapshotStructure(mission, cancellation);
+        KeyResult[] results = [.. structure.Plans.SelectMany(plan => MissionSnapshot.KeyResults(EngineChoice.Run(plan, own, cancellation)))];
         cancellation.ThrowIfCancellationRequested();
-        List<string> faults = accepted is null ? ["new"] : [.. SnapshotDiff.OfStructure(accepted.Structure, present.Structure), .. SnapshotDiff.OfResults(accepted.Results, present.Results)];
-        if (faults.Count == 0 || !accepts)
+        List<string> faults = accepted is null ? [] : [.. structure.ChangesFrom(accepted), .. SnapshotDiff.OfResults(accepted.Results, results)];
+        bool hasGaps = accepted is { IsFirstFormat: true } && structure.OutgrowsFirstFormat;
+        bool isInOrder = accepted is not null && faults.Count == 0 && !hasGaps;
+        if (isInOrder || !accepts)
         {
-            return new(path, "snapshot", Shortened(faults));
+            return new(path, "snapshot", Shortened(faults), hasGaps ? GapsRemark : null);
         }
 
-        OutputFile.Write(stored, present.ToString());
-        return new(path, "snapshot", [], $"accepted as {Path.GetFileName(stored)}" + string.Concat(Shortened(accepted is null ? [] : faults).Select(fault => "\n" + fault)));
+        OutputFile.Write(stored, new MissionSnapshot(structure.Sections, results).ToString());
+        return new(path, "snapshot", [], string.Join('\n', [$"accepted as {Path.GetFileName(stored)}", .. Shortened(faults)]));
     }
 
     // A damaged snapshot may be accepted afresh, but one from a later version is not ours to replace.
@@ -59,7 +61,7 @@ internal sealed class MissionTest(RunOptions options, bool accepts, Func<IReadOn
         {
             return MissionSnapshot.Read(source);
         }
-        catch (MissionException) when (accepts && (source.Text.Contains("# pms-snapshot/1 ", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(source.Text)))
+        catch (MissionException) when (accepts && MissionSnapshot.MayReplace(source.Text))
         {
             return null;
         }

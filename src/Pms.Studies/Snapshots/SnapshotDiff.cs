@@ -13,15 +13,19 @@ internal static partial class SnapshotDiff
     // Lines that list components, and how to say that one is on the list.
     private static readonly Dictionary<string, string> Lists = new() { ["active"] = "active", ["standby"] = "in standby" };
 
-    public static IEnumerable<string> OfStructure(IReadOnlyList<Section> accepted, IReadOnlyList<Section> present)
+    /// <param name="accepted">The snapshot's structure.</param>
+    /// <param name="present">The mission's.</param>
+    /// <param name="names">All the names in the mission. A number in one of them is no quantity, and is never rounded.</param>
+    public static IEnumerable<string> OfStructure(IReadOnlyList<Section> accepted, IReadOnlyList<Section> present, IEnumerable<string> names)
     {
+        HashSet<string> numbersInNames = [.. names.SelectMany(name => NumberPattern().Matches($" {name}")).Select(match => match.Value)];
         (ILookup<string, string> before, ILookup<string, string> after) = (ByTitle(accepted), ByTitle(present));
         foreach (string title in after.Select(section => section.Key).Union(before.Select(section => section.Key)))
         {
-            bool isList = title is "gates" or "rules";
+            bool isList = title is "gates" or "rules" or UncertainParameters.Title;
             IEnumerable<string> changes = !isList && !before.Contains(title) ? [$"{title} is new"]
                 : !isList && !after.Contains(title) ? [$"{title} is gone"]
-                : Changes([.. before[title]], [.. after[title]]).Select(change => $"{(title.Split(' ', 2) is ["phase" or "component", var name] ? name : title)}: {change}");
+                : Changes([.. before[title]], [.. after[title]], numbersInNames).Select(change => $"{(title.Split(' ', 2) is ["phase" or "component", var name] ? name : title)}: {change}");
             foreach (string change in changes)
             {
                 yield return change;
@@ -46,7 +50,7 @@ internal static partial class SnapshotDiff
     private static ILookup<string, string> ByTitle(IReadOnlyList<Section> sections) =>
         sections.SelectMany(section => section.Lines, (section, line) => (Title: Printable.Line(section.Title).Trim(), Line: Printable.Line(line).Trim())).ToLookup(fact => fact.Title, fact => fact.Line);
 
-    private static IEnumerable<string> Changes(List<string> before, List<string> after)
+    private static IEnumerable<string> Changes(List<string> before, List<string> after, HashSet<string> numbersInNames)
     {
         // A rule may be given twice, so equal lines cancel one for one.
         Dictionary<string, int> surplus = before.CountBy(line => line).ToDictionary();
@@ -63,20 +67,17 @@ internal static partial class SnapshotDiff
             }
         }
 
-        ILookup<string, string> bySubject = gone.ToLookup(SubjectOf);
-        HashSet<string> matched = [];
+        Dictionary<string, List<string>> byShape = gone.GroupBy(ShapeOf).ToDictionary(alike => alike.Key, alike => alike.ToList());
+        added.RemoveAll(line => byShape.TryGetValue(ShapeOf(line), out List<string>? alike) && TakeSame(alike, line, numbersInNames));
+        Dictionary<string, Queue<string>> bySubject = byShape.Values.SelectMany(alike => alike).GroupBy(SubjectOf)
+            .ToDictionary(rivals => rivals.Key, rivals => new Queue<string>(rivals));
         foreach (string line in added)
         {
-            IEnumerable<string> rivals = bySubject[SubjectOf(line)].Where(old => !matched.Contains(old));
-            string? same = rivals.FirstOrDefault(old => IsSameButForRounding(old, line)), old = same ?? rivals.FirstOrDefault();
-            matched.Add(old ?? "");
-            if (same is null)
-            {
-                yield return old is null ? $"'{line}' is new" : $"'{old}' is now '{line}'";
-            }
+            bool hasRival = bySubject.TryGetValue(SubjectOf(line), out Queue<string>? rivals) && rivals.Count > 0;
+            yield return hasRival ? $"'{rivals!.Dequeue()}' is now '{line}'" : $"'{line}' is new";
         }
 
-        foreach (string line in gone.Where(line => !matched.Contains(line)))
+        foreach (string line in bySubject.Values.SelectMany(rivals => rivals))
         {
             yield return $"'{line}' is gone";
         }
@@ -84,11 +85,36 @@ internal static partial class SnapshotDiff
 
     private static string SubjectOf(string line) => line.Split(" = ")[0] is var left && left.Length < line.Length ? left : line.Split(' ')[0].Split('(')[0];
 
-    // The same quantity in another unit may differ in its twelfth digit.
-    private static bool IsSameButForRounding(string first, string second) => NumberPattern().Replace(first, "#") == NumberPattern().Replace(second, "#")
-        && NumberPattern().Matches(first).Zip(NumberPattern().Matches(second), (a, b) => (double.Parse(a.ValueSpan, CultureInfo.InvariantCulture), double.Parse(b.ValueSpan, CultureInfo.InvariantCulture)))
-            .All(pair => Math.Abs(pair.Item1 - pair.Item2) <= 2e-11 * pair.Item1);
+    private static string ShapeOf(string line) => NumberPattern().Replace(WithoutParameter(line), "#");
 
-    [GeneratedRegex(@"(?<= )[0-9]+(\.[0-9]+)?(e-?[0-9]+)?(?=[ ,)]|$)")]
+    // The name of an uncertain parameter is there only for the reader.
+    private static string WithoutParameter(string line) => ParameterPattern().Replace(line, "");
+
+    /// <summary>Takes from lines of the same shape one that differs only by rounding, and returns whether there was one.</summary>
+    private static bool TakeSame(List<string> alike, string line, HashSet<string> numbersInNames)
+    {
+        static IEnumerable<string> Numbers(string text) => NumberPattern().Matches(WithoutParameter(text)).Select(match => match.Value);
+        bool AreSame(string was, string now) => was == now || (!numbersInNames.Contains(now) && DifferByRounding(was, now));
+        int index = alike.FindIndex(old => Numbers(old).Zip(Numbers(line), AreSame).All(isSame => isSame));
+        if (index >= 0)
+        {
+            alike.RemoveAt(index);
+        }
+
+        return index >= 0;
+    }
+
+    // The same quantity in another unit may differ in its twelfth digit.
+    private static bool DifferByRounding(string was, string now)
+    {
+        double first = double.Parse(was, CultureInfo.InvariantCulture);
+        double second = double.Parse(now, CultureInfo.InvariantCulture);
+        return Math.Abs(first - second) <= 2e-11 * second;
+    }
+
+    [GeneratedRegex(@"(?<= )[0-9]+(\.[0-9]+)?(e-?[0-9]+)?(?=[ ,;)]|$)")]
     private static partial Regex NumberPattern();
+
+    [GeneratedRegex($"""(?<=^((not )?in {UncertainParameters.Title}: )?param )(("[^"]*")+|[^ "]+)(?= ~ )""")]
+    private static partial Regex ParameterPattern();
 }
