@@ -13,6 +13,9 @@ internal sealed class Definition(string kind, Element element, string scope)
     /// <summary>The fault tree and components around it, each followed by a dot.</summary>
     public string Scope { get; } = scope;
 
+    /// <summary>Its scope and its own name.</summary>
+    public string Path { get; set; } = "";
+
     /// <summary>Its name in the mission, which for a private one includes its scope.</summary>
     public string Name { get; set; } = "";
 
@@ -28,7 +31,8 @@ internal sealed class Definitions
     private static readonly string[] Tags = ["define-fault-tree", "define-component", "model-data", "define-gate", "define-basic-event", "define-house-event", "define-parameter", "define-CCF-group"];
 
     private readonly DiagnosticList diagnostics;
-    private readonly Dictionary<string, Definition> events = [], parameters = [];
+    private readonly NameSpace events = new();
+    private readonly NameSpace parameters = new();
     private readonly List<Definition> privates = [];
     private readonly Census census = new();
 
@@ -40,15 +44,7 @@ internal sealed class Definitions
             AddContents(ElementReader.Read(source, diagnostics, census), "", isPrivate: false);
         }
 
-        // The name of the fault tree is left out where that is unambiguous: "pump.valve", not "Plant.pump.valve".
-        foreach (Definition definition in privates)
-        {
-            string inTree = definition.Name[(definition.Name.IndexOf('.', StringComparison.Ordinal) + 1)..];
-            if (inTree.Contains('.', StringComparison.Ordinal) && TableOf(definition.Kind).TryAdd(inTree, definition))
-            {
-                definition.Name = inTree;
-            }
-        }
+        privates.ForEach(definition => SpaceOf(definition.Kind).Shorten(definition));
     }
 
     /// <summary>In the order of the files.</summary>
@@ -56,9 +52,10 @@ internal sealed class Definitions
 
     public static bool IsEventReference(Element element) => element.Tag is "event" or "gate" or "basic-event" or "house-event";
 
-    public Definition? Event(string name) => events.GetValueOrDefault(name);
+    /// <summary>By its name in the mission, or by its full path.</summary>
+    public Definition? Event(string name) => events.Named(name);
 
-    /// <summary>What a reference names: in its own scope, else in the whole model, else in a scope around it. Null after an error.</summary>
+    /// <summary>What a reference names, as seen from its scope. Null if nothing has that name, which is then reported.</summary>
     public Definition? Resolve(Element reference, string scope)
     {
         if (reference.Required("name", diagnostics) is not { } name || !reference.Holds(0, 0, diagnostics))
@@ -67,30 +64,38 @@ internal sealed class Definitions
         }
 
         string kind = reference.Tag == "event" ? reference["type"] ?? "event" : reference.Tag;
-        Dictionary<string, Definition> table = TableOf(reference.Tag);
-        Definition? found = table.GetValueOrDefault(scope + name) ?? table.GetValueOrDefault(name);
-        while (found is null && scope.Length > 0)
+        List<Definition> visible = SpaceOf(reference.Tag).Visible(name, scope);
+        List<Definition> fitting = visible.FindAll(each => kind == "event" || kind == each.Kind);
+        if (fitting is [var found, .. var hidden])
         {
-            scope = scope[..(scope.LastIndexOf('.', scope.Length - 2) + 1)];
-            found = table.GetValueOrDefault(scope + name);
+            // An own name hides any other by the standard, which is not clear about those of the containers further out.
+            if (hidden is [var rival, ..] && found.Path != scope + name)
+            {
+                string message = $"'{name}' is taken to be '{found.Path}', though it could also mean '{rival.Path}'.";
+                diagnostics.Warn(Code.ReadDifferently, reference.At, message, "Write the full path of the one that is meant.");
+            }
+
+            return found;
         }
 
-        if (found is null && !diagnostics.IsFull)
+        if (visible is [var other, ..])
         {
-            string hint = Spelling.DidYouMean(name, table.Keys) ?? "If another file defines it, name that file too.";
-            diagnostics.Error(table == events ? Code.UnknownEvent : Code.UnknownName, reference.At, $"No {Words(kind)} is named '{name}'.", hint);
-        }
-        else if (found is not null && kind != "event" && kind != found.Kind)
-        {
-            diagnostics.Error(Code.WrongKind, reference.At, $"'{name}' is a {Words(found.Kind)}, not a {Words(kind)}.");
+            diagnostics.Error(Code.WrongKind, reference.At, $"'{name}' is a {Words(other.Kind)}, not a {Words(kind)}.");
+            return other;
         }
 
-        return found;
+        if (!diagnostics.IsFull)
+        {
+            string hint = SpaceOf(reference.Tag).HintFor(name) ?? "If another file defines it, name that file too.";
+            diagnostics.Error(kind == "parameter" ? Code.UnknownName : Code.UnknownEvent, reference.At, $"No {Words(kind)} is named '{name}'.", hint);
+        }
+
+        return null;
     }
 
     private static string Words(string kind) => kind.Replace('-', ' ');
 
-    private Dictionary<string, Definition> TableOf(string kind) => kind == "parameter" ? parameters : events;
+    private NameSpace SpaceOf(string kind) => kind == "parameter" ? parameters : events;
 
     private void AddContents(Element container, string scope, bool isPrivate)
     {
@@ -153,17 +158,15 @@ internal sealed class Definitions
             diagnostics.Error(Code.BadCharacter, definition.Element.At, "A name may hold no double quote and no control character.");
         }
 
-        Dictionary<string, Definition> table = TableOf(definition.Kind);
-        string path = definition.Scope + name;
-        census.AddName(path, definition.Element.At);
-        definition.Name = isPrivate ? path : name;
-        if ((table.GetValueOrDefault(path) ?? table.GetValueOrDefault(definition.Name)) is { } earlier)
+        definition.Path = definition.Scope + name;
+        definition.Name = isPrivate ? definition.Path : name;
+        census.AddName(definition.Path, definition.Element.At);
+        if (SpaceOf(definition.Kind).Add(definition) is { } earlier)
         {
             new Scope(diagnostics, Unit.Hour).DeclaredTwice(name, definition.Element.At, earlier.Element.At);
             return;
         }
 
-        table[path] = table[definition.Name] = definition;
         All.Add(definition);
         if (isPrivate)
         {

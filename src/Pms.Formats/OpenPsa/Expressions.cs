@@ -24,6 +24,7 @@ internal sealed class Expressions(Definitions model, double missionTime, HashSet
 
     private readonly OrderedDictionary<Definition, Expression> parameters = [];
     private readonly Dictionary<string, Term> kept = [];
+    private bool hasHistogram;
 
     /// <summary>The parameters that have been used and are not frozen.</summary>
     public IEnumerable<Declaration> Parameters => parameters.Keys.Where(each => kept.ContainsKey(each.Name)).Select(each => Declaration.Of(Keyword.Param, kept[each.Name], each.Term));
@@ -177,6 +178,27 @@ internal sealed class Expressions(Definitions model, double missionTime, HashSet
         return call.Tag switch { "switch" => [.. spread, call.Children[^1]], "histogram" => [call.Children[0], .. spread], _ => call.Children };
     }
 
+    private void NoteDoubts(Element call, double[] values, double value)
+    {
+        if (call.Tag == "histogram" && !hasHistogram)
+        {
+            hasHistogram = true;
+            string message = "Each <histogram> is read as SCRAM reads it, and not as the standard's text says: "
+                + "a bin's bounds are values, and its second number is a weight.";
+            string hint = $"This one thus has the mean {Printable.Number(value, 6)}. By the standard, where the second number is the value "
+                + $"and the width is the weight, it would have {Printable.Number(Functions.HistogramMeanByStandard(values), 6)}.";
+            diagnostics.Notice(Code.ReadDifferently, call.At, message, hint);
+        }
+
+        // An interval that was typed to five digits puts the last test a little before the time that it was meant to meet.
+        if (call.Tag == "periodic-test" && PeriodicTest.Of(values)!.Unavailability(rounding: 1e-4) is var atTest && atTest > 2 * value)
+        {
+            string message = $"This <periodic-test> is taken very near a test, where it is {Printable.Number(value, 3)}. "
+                + $"At the test itself it is {Printable.Number(atTest, 3)}.";
+            diagnostics.Warn(Code.ReadDifferently, call.At, message, "If the two are meant to meet, write the interval as a <div>, or to ten digits.");
+        }
+    }
+
     private Expression Apply(Element call, Expression[] arguments)
     {
         double[] values = [.. arguments.Select(argument => argument.Value)];
@@ -189,6 +211,7 @@ internal sealed class Expressions(Definitions model, double missionTime, HashSet
             return Broken;
         }
 
+        NoteDoubts(call, values, value);
         if (LifeOf(call.Tag, arguments, call.At) is { } life)
         {
             return new(value, life) { VariesWithTime = true };

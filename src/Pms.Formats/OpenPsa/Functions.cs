@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Pms.Model;
 
 namespace Pms.Formats;
@@ -73,18 +72,30 @@ internal static class Functions
         "exponential" => Within(x[0], x[1]),
         "Weibull" when x[0] > 0 && x[1] > 0 => Within(1, Math.Pow(Math.Max(0, x[3] - x[2]) / x[0], x[1])),
         "GLM" when x[0] <= 1 => x[0] * (1 - Within(x[1] + x[2], x[3])) + (x[1] == 0 ? 0 : x[1] / (x[1] + x[2]) * Within(x[1] + x[2], x[3])),
-        "periodic-test" when x.Length == 4 => PeriodicTest([x[0], x[0], double.PositiveInfinity, x[1], x[2], 0, 0, 1, 1, 0, x[3]]),
-        "periodic-test" when x.Length == 5 => PeriodicTest([x[0], x[0], x[1], x[2], x[3], 0, 0, 1, 1, 0, x[4]]),
-        "periodic-test" when x.Length == 11 => PeriodicTest(x),
+        "periodic-test" => PeriodicTest.Of(x)?.Unavailability() ?? double.NaN,
         _ => double.NaN,
     };
 
+    /// <summary>The chance that something with this rate happens within the time.</summary>
+    public static double Within(double rate, double time) => rate == 0 || time == 0 ? 0 : CumulativeHazard.ToChance(rate * time);
+
+    /// <summary>By the standard's text, a bin's second number is its value, and its width is its weight.</summary>
+    public static double HistogramMeanByStandard(double[] x)
+    {
+        double sum = 0;
+        double lower = x[0];
+        foreach (double[] bin in x.Skip(1).Chunk(2))
+        {
+            sum += (bin[0] - lower) * bin[1];
+            lower = bin[0];
+        }
+
+        return sum / (lower - x[0]);
+    }
+
     private static double Bit(bool isTrue) => isTrue ? 1 : 0;
 
-    /// <summary>The chance that something with this rate happens within the time.</summary>
-    private static double Within(double rate, double time) => rate == 0 || time == 0 ? 0 : CumulativeHazard.ToChance(rate * time);
-
-    // The lower bound, then each bin's upper bound and weight.
+    // As SCRAM reads it: the lower bound, then each bin's upper bound and weight.
     private static double HistogramMean(double[] x)
     {
         double sum = 0, weights = 0, lower = x[0];
@@ -95,39 +106,5 @@ internal static class Functions
         }
 
         return sum / weights;
-    }
-
-    // A chain of three states: working, failed unnoticed, under repair. What a test finds goes to repair at the test's end.
-    private static double PeriodicTest(double[] x)
-    {
-        (double rate, double rateInTest, double repairRate, double interval, double firstTest) = (x[0], x[1], x[2], x[3], x[4]);
-        (double brokenByTest, double testLength, bool worksInTest, double found, double badRestart, double time) = (x[5], x[6], x[7] != 0, x[8], x[9], x[10]);
-        if (interval == 0 || testLength > interval || brokenByTest > 1 || found > 1 || badRestart > 1 || (time - firstTest) / interval > int.MaxValue)
-        {
-            return double.NaN;
-        }
-
-        Matrix<double> Stretch(double span, double fails, double noticed)
-        {
-            double repaired = Within(repairRate, span);
-            double failsAgain = double.IsInfinity(repairRate) ? Within(rate, span)
-                : repaired - repairRate * Math.Exp(-Math.Min(rate, repairRate) * span) * (rate == repairRate ? span : Within(Math.Abs(rate - repairRate), span) / Math.Abs(rate - repairRate));
-            double spoilt = badRestart * repaired + (1 - badRestart) * Math.Max(0, failsAgain);
-            return Matrix<double>.Build.DenseOfRowArrays([1 - fails, fails * (1 - noticed), fails * noticed], [0, 1 - noticed, noticed], [repaired - spoilt, spoilt, 1 - repaired]);
-        }
-
-        Matrix<double> Service(double span) => Stretch(span, Within(rate, span), 0);
-        Matrix<double> Test(double span) => Stretch(span, brokenByTest + (1 - brokenByTest) * Within(rateInTest, span), found);
-
-        if (time <= firstTest)
-        {
-            return Within(rate, time);
-        }
-
-        double rest = (time - firstTest) % interval;
-        Matrix<double> before = Service(firstTest) * (Test(testLength) * Service(interval - testLength)).Power((int)Math.Round((time - firstTest - rest) / interval));
-        Matrix<double> now = before * (rest <= testLength ? Test(rest) : Test(testLength) * Service(rest - testLength));
-        double underTest = rest > testLength || worksInTest ? 0 : before[0, 0] * Test(rest)[0, 0];
-        return Math.Min(1, now[0, 1] + now[0, 2] + underTest);
     }
 }
