@@ -6,7 +6,8 @@ public class ExampleTests
     public async Task AnExampleIsUnderstoodAsItsSnapshotSays(string example)
     {
         Mission mission = MissionFile.Load(Repository.Example(example));
-        Assert.That(mission.Warnings, Is.Empty);
+        string[] meant = example == "harvest_season" ? ["PMS0410"] : [];
+        Assert.That(mission.Warnings.Select(warning => warning.Code), Is.EqualTo(meant));
         await Snapshot.Match(mission.Describe(), example);
     }
 }

@@ -3,9 +3,6 @@ namespace Pms.Model;
 /// <summary>Finds what is legal in a plan but probably not what its author meant.</summary>
 internal sealed class Warnings(Plan plan, DiagnosticList diagnostics)
 {
-    // Bounds the work of a check that reads the whole tree once for each component.
-    private const long MostGatesRead = 20_000_000;
-
     private const int MostUnused = 10;
 
     private readonly Phase[] used = [.. plan.UsedPhases];
@@ -18,7 +15,8 @@ internal sealed class Warnings(Plan plan, DiagnosticList diagnostics)
         ShortDeadline();
         RepairsThatCannotProgress();
         StartsByDependency();
-        ReplacementsThatEndTheMission();
+        IndependentDemands();
+        new ReplacementWarnings(plan, diagnostics).Add();
         foreach (Phase phase in used.Where(phase => phase.OnFailure >= 0 && strategy.Policy != Policy.TypeI))
         {
             diagnostics.Warn(Code.PathNotTaken, strategy.At, $"'on_failure' in '{phase.Name}' has no effect under '{strategy.Name}': only type_i takes a path.");
@@ -69,7 +67,8 @@ internal sealed class Warnings(Plan plan, DiagnosticList diagnostics)
         int[] repairable = [.. Enumerable.Range(0, plan.Components.Length).Where(c => plan.Components[c].Repair is not null)];
         foreach (Phase phase in used)
         {
-            if (plan.Components.Length > 0 && phase.Duration is not FixedTime { Mean: 0 } && !Enumerable.Range(0, plan.Components.Length).Any(phase.IsActive))
+            bool hasPurpose = phase.Duration is FixedTime { Mean: 0 } || phase.Renewals.Count > 0;
+            if (plan.Components.Length > 0 && !hasPurpose && !Enumerable.Range(0, plan.Components.Length).Any(phase.IsActive))
             {
                 diagnostics.Warn(Code.AllInactive, phase.At, $"Every component is inactive in '{phase.Name}', so nothing ages and no repair progresses.", "To repair components here, put them in 'standby'.");
             }
@@ -101,47 +100,25 @@ internal sealed class Warnings(Plan plan, DiagnosticList diagnostics)
         }
     }
 
-    private void ReplacementsThatEndTheMission()
+    private void IndependentDemands()
     {
-        IEnumerable<(int Component, Replacement Replacement, Phase Phase)> cases =
-            from pair in strategy.Replacements
-            where strategy.Policy == Policy.TypeI && pair.Value.Takes is not null
-            from phase in used
-            where phase.Top >= 0 && phase.IsActive(pair.Key)
-            select (pair.Key, pair.Value, phase);
-        foreach ((int c, Replacement replacement, Phase phase) in cases.Take((int)(MostGatesRead / Math.Max(1, plan.Events.Count)))
-            .Where(each => AloneBringsDown(each.Component, each.Phase)).DistinctBy(each => each.Replacement.At))
+        foreach (Component cause in plan.Components.Where(component => component is { IsCommonCause: true, HazardShare: > 0 }))
         {
-            string message = $"While '{plan.Components[c].Name}' is being replaced the system is down in '{phase.Name}', which ends a type_i mission.";
-            diagnostics.Warn(Code.ReplacementEndsMission, replacement.At, message, "Leave out 'takes', or renew it between phases.");
-        }
-    }
-
-    // Reads the gates as if order and sharing did not matter, which is enough for a warning.
-    private bool AloneBringsDown(int component, Phase phase)
-    {
-        bool[] down = new bool[plan.Events.Count];
-        down[component] = true;
-        foreach (int target in plan.Events.Dependencies.Where(rule => rule.Trigger == component && rule.Kind != DependencyKind.Stresses).SelectMany(rule => rule.Targets))
-        {
-            down[target] = true;
-        }
-
-        for (int e = plan.Components.Length; e <= phase.Top; e++)
-        {
-            Gate gate = plan.Events.GateAt(e);
-            int[] active = [.. gate.Inputs.Where(phase.IsActive)];
-            int failed = active.Count(input => down[input]);
-            down[e] |= active.Length > 0 && gate.Kind switch
+            Component[] members = Array.ConvertAll(cause.Members, member => plan.Components[member]);
+            void Check(Keyword demand, Func<Component, double> chance)
             {
-                GateKind.Not or GateKind.Running => failed == 0,
-                GateKind.Xor => failed % 2 == 1,
-                GateKind.Por => down[active[0]],
-                _ => failed >= (gate.CountsInputs ? gate.Needed(gate.Inputs.Length - active.Length) : active.Length),
-            };
-        }
+                string[] names = [.. members.Where(member => chance(member) > 0).Select(member => $"'{member.Name}'")];
+                if (names.Length > 1)
+                {
+                    string message = $"'common_cause' covers only lives, so the {demand.Word()} of {Printable.List(names, most: 4)} stays independent.";
+                    string hint = $"To share it, give beta of it to a component of its own, and write: when THAT fails {members[0].Name}, ...";
+                    diagnostics.Warn(Code.IndependentDemands, cause.At, message, hint);
+                }
+            }
 
-        return down[phase.Top];
+            Check(Keyword.StartFailure, member => member.StartFailure);
+            Check(Keyword.InitialFailure, member => member.InitialFailure);
+        }
     }
 
     private string Time(double time) => $"{Printable.Number(time, 6)} {plan.Unit.Symbol}";

@@ -45,6 +45,10 @@ internal enum Code
     ReplacementEndsMission = 407,
     PathNotTaken = 408,
     ReadDifferently = 409,
+    ReplacementIsFree = 410,
+    ReplacedTogether = 411,
+    IndependentDemands = 412,
+    MisleadingName = 413,
 
     // Running.
     Refused = 501,

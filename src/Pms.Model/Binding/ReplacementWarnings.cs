@@ -1,0 +1,155 @@
+namespace Pms.Model;
+
+/// <summary>Finds where <c>replace</c> does something that its author may not expect.</summary>
+internal sealed class ReplacementWarnings(Plan plan, DiagnosticList diagnostics)
+{
+    // Bounds the work of a check that reads the whole tree again and again.
+    private const long MostGatesRead = 20_000_000;
+
+    private readonly Phase[] used = [.. plan.UsedPhases];
+    private readonly Strategy strategy = plan.Strategy;
+
+    private int MostReadings => (int)(MostGatesRead / Math.Max(1, plan.Events.Count));
+
+    public void Add()
+    {
+        WithoutCrewOrPart();
+        EndingTheMission();
+        StoppingRedundantMembers();
+    }
+
+    private void WithoutCrewOrPart()
+    {
+        HashSet<int> stocked = [.. strategy.Stocks.SelectMany(stock => stock.Components)];
+        foreach (IGrouping<SourceSpan, int> statement in strategy.Replacements.GroupBy(pair => pair.Value.At, pair => pair.Key))
+        {
+            string[] crew = strategy.Crews is null ? [] : ["no crew"];
+            string[] part = statement.Any(stocked.Contains) ? ["no part from the stock"] : [];
+            if (crew.Length + part.Length > 0)
+            {
+                string message = $"'replace' uses {Printable.List([.. crew, .. part])}: under '{strategy.Name}' it never waits, and takes nothing from the repairs.";
+                diagnostics.Warn(Code.ReplacementIsFree, statement.Key, message, "If replacements draw on the same means, the results are too good.");
+            }
+        }
+    }
+
+    private void StoppingRedundantMembers()
+    {
+        HashSet<SourceSpan> told = [];
+        IEnumerable<(Phase Phase, List<int> Members)> cases =
+            from phase in used
+            where phase.Top >= 0
+            from members in StoppedTogether(phase)
+            where members.Count > 1
+            select (phase, members);
+        foreach ((Phase phase, List<int> members) in cases.Take(MostReadings))
+        {
+            if (RedundantPair(members, phase) is var (one, other) && told.Add(strategy.Replacements[other].At))
+            {
+                string message = $"'{plan.Events.NameOf(one)}' and '{plan.Events.NameOf(other)}' back each other up in '{phase.Name}', "
+                    + "but reach their age together, and 'replace ... takes' then stops both at once.";
+                diagnostics.Warn(Code.ReplacedTogether, strategy.Replacements[other].At, message, "To take them in turn, give them different ages, or an 'initial_age'.");
+            }
+        }
+    }
+
+    /// <summary>The components whose first replacements would overlap if the phase went on and nothing failed.</summary>
+    private List<List<int>> StoppedTogether(Phase phase)
+    {
+        int[] timed = [.. strategy.Replacements.Where(pair => pair.Value.Takes is not null).Select(pair => pair.Key)];
+        if (timed.Length < 2)
+        {
+            return [];
+        }
+
+        var modes = new ModeTable(plan, phase);
+        bool Ages(int c) => phase.StressOf(c) > 0
+            && (modes.DutyOf(c) == Duty.Active || (modes.DutyOf(c) is Duty.Standby or Duty.Spare && plan.Components[c].Dormancy > 0));
+        double Due(int c) => Math.Max(0, strategy.Replacements[c].AtAge - plan.Components[c].InitialAge) / phase.StressOf(c);
+        List<List<int>> groups = [];
+        double end = 0;
+        foreach (int c in timed.Where(Ages).OrderBy(Due))
+        {
+            if (Instant.End(Due(c)) >= end)
+            {
+                groups.Add([]);
+            }
+
+            groups[^1].Add(c);
+            end = Math.Max(end, Due(c) + strategy.Replacements[c].Takes!.Mean);
+        }
+
+        return groups;
+    }
+
+    /// <summary>Two of the components that lie beneath different inputs of a gate that outlasts one input.</summary>
+    private (int One, int Other)? RedundantPair(List<int> members, Phase phase)
+    {
+        // By event, up to two of the members that lie beneath it.
+        Dictionary<int, int[]> beneath = members.ToDictionary(c => c, c => new[] { c });
+        foreach (int e in plan.Events.Beneath(phase.Top).SkipWhile(plan.Events.IsComponent))
+        {
+            Gate gate = plan.Events.GateAt(e);
+            int[][] stopped = [.. gate.Inputs.Where(beneath.ContainsKey).Select(input => beneath[input])];
+            int[] two = [.. stopped.SelectMany(each => each).Distinct().Take(2)];
+            int inactive = gate.Inputs.Count(input => !phase.IsActive(input));
+            bool isRedundant = gate.CountsInputs ? gate.Needed(inactive) > 1 : gate.Kind is GateKind.Spare or GateKind.Pand;
+            if (isRedundant && stopped.Length > 1 && two.Length > 1)
+            {
+                int one = stopped[0][0];
+                int other = stopped.Skip(1).SelectMany(each => each).FirstOrDefault(c => c != one, two[1]);
+                return (one, other);
+            }
+
+            if (two.Length > 0)
+            {
+                beneath[e] = two;
+            }
+        }
+
+        return null;
+    }
+
+    private void EndingTheMission()
+    {
+        IEnumerable<(int Component, Replacement Replacement, Phase Phase)> cases =
+            from pair in strategy.Replacements
+            where strategy.Policy == Policy.TypeI && pair.Value.Takes is not null
+            from phase in used
+            where phase.Top >= 0 && phase.IsActive(pair.Key)
+            select (pair.Key, pair.Value, phase);
+        foreach ((int c, Replacement replacement, Phase phase) in cases.Take(MostReadings)
+            .Where(each => AloneBringsDown(each.Component, each.Phase)).DistinctBy(each => each.Replacement.At))
+        {
+            string message = $"While '{plan.Components[c].Name}' is being replaced the system is down in '{phase.Name}', which ends a type_i mission.";
+            diagnostics.Warn(Code.ReplacementEndsMission, replacement.At, message, "Leave out 'takes', or renew it between phases.");
+        }
+    }
+
+    // Reads the gates as if order and sharing did not matter, which is enough for a warning.
+    private bool AloneBringsDown(int component, Phase phase)
+    {
+        bool[] down = new bool[plan.Events.Count];
+        down[component] = true;
+        foreach (int target in plan.Events.Dependencies.Where(rule => rule.Trigger == component && rule.Kind != DependencyKind.Stresses).SelectMany(rule => rule.Targets))
+        {
+            down[target] = true;
+        }
+
+        for (int e = plan.Components.Length; e <= phase.Top; e++)
+        {
+            Gate gate = plan.Events.GateAt(e);
+            int[] active = [.. gate.Inputs.Where(phase.IsActive)];
+            int failed = active.Count(input => down[input]);
+            down[e] |= active.Length > 0 && gate.Kind switch
+            {
+                GateKind.Not or GateKind.Running => failed == 0,
+                GateKind.Xor => failed % 2 == 1,
+                GateKind.Por => down[active[0]],
+                _ => failed >= (gate.CountsInputs ? gate.Needed(gate.Inputs.Length - active.Length) : active.Length),
+            };
+        }
+
+        return down[phase.Top];
+    }
+}
