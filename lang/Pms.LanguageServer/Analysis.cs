@@ -50,7 +50,7 @@ internal sealed class Analysis
 
         IEnumerable<Diagnostic> elsewhere = Found.Where(found => found.Severity == Severity.Error && found.At.Source is { } source && source != root).DistinctBy(found => found.File);
         return Found.Select(found => Shown(found, found.At.Source is null ? mission.Start : found.At))
-            .Concat(elsewhere.Select(found => Shown(found, Names.IncludeOf(found.File!, root) ?? mission.Start, $"{Path.GetFileName(found.File)}:{found.Line}: ")));
+            .Concat(elsewhere.Select(found => Shown(found, Names.IncludeOf(found.File!, root) ?? mission.Start, $"{Path.GetFileName(found.File)}:{TextRange.Of(found.At).Start.Line + 1}: ")));
     }
 
     private IReadOnlyList<Diagnostic> Check()

@@ -11,7 +11,7 @@ internal sealed record TextRange(Position Start, Position End)
 
     private static Position PositionOf(SourceText source, int offset)
     {
-        (int line, int column) = source.Locate(offset);
+        (int line, int column) = source.InEditor.Locate(offset);
         return new(line - 1, column - 1);
     }
 }

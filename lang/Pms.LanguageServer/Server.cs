@@ -95,13 +95,13 @@ internal sealed class Server
 
     private T? At<T>(DocumentParams asked, Func<Analysis, SourceText, int, T?> answer)
         where T : class => workspace.TextOf(asked.TextDocument.Uri) is { } source && asked.Position is { } place
-            ? answer(workspace.AnalysisOf(source), source, source.OffsetOf(place.Line + 1, place.Character + 1))
+            ? answer(workspace.AnalysisOf(source), source, source.InEditor.OffsetOf(place.Line + 1, place.Character + 1))
             : null;
 
     private Location? Definition(Analysis analysis, SourceText source, int offset) => analysis.Names.At(source, offset) switch
     {
         { Definition.At: { Source: { } home } at } => new(workspace.UriOf(home.Path), TextRange.Of(at)),
-        _ => analysis.Names.FileAt(source, offset) is { } path && File.Exists(path) ? new(workspace.UriOf(path), new(new(0, 0), new(0, 0))) : null,
+        _ => analysis.Names.FileAt(source, offset) is { } path && File.Exists(SymbolicLinks.Followed(path)) ? new(workspace.UriOf(path), new(new(0, 0), new(0, 0))) : null,
     };
 
     // The editor gives the lines its own line ends.

@@ -19,16 +19,13 @@ internal sealed class Workspace
     public IEnumerable<string> OpenUris => open.Keys.Select(UriOf);
 
     /// <summary>A document that is not a file gets a path in the current folder.</summary>
-    public static string PathOf(string uri)
+    public static string PathOf(string uri) => Path.GetFullPath(FileUri.ToPath(uri, OperatingSystem.IsWindows()) ?? Uri.EscapeDataString(uri));
+
+    public string UriOf(string path)
     {
-        string path = Uri.TryCreate(uri, UriKind.Absolute, out Uri? parsed) && parsed.IsFile ? parsed.LocalPath : Uri.EscapeDataString(uri);
-
-        // Editors escape the colon of a drive, which leaves a slash before it.
-        return Path.GetFullPath(OperatingSystem.IsWindows() && path is ['/' or '\\', _, ':', ..] ? path[1..] : path);
+        string full = SymbolicLinks.FullPath(path);
+        return uris.GetValueOrDefault(full) ?? FileUri.Of(full, OperatingSystem.IsWindows());
     }
-
-    public string UriOf(string path) => uris.GetValueOrDefault(Path.GetFullPath(path))
-        ?? "file://" + (OperatingSystem.IsWindows() ? "/" : "") + string.Join('/', Path.GetFullPath(path).Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
 
     public SourceText? TextOf(string uri) => open.GetValueOrDefault(PathOf(uri));
 

@@ -35,10 +35,10 @@ internal sealed class Formatting
     public string? FormerEncoding { get; }
 
     /// <summary>The full paths of the files that it includes.</summary>
-    public IEnumerable<string> Included => statements.Select(Includes.PathOf).OfType<string>().Select(Path.GetFullPath);
+    public IEnumerable<string> Included => statements.Select(Includes.PathOf).OfType<string>().Select(SymbolicLinks.FullPath);
 
     /// <summary>The mission files in a folder and beneath it, or else the path itself. Hidden folders and links to folders are not entered.</summary>
-    public static IEnumerable<string> FilesAt(string path) => !Directory.Exists(path) ? [path] :
+    public static IEnumerable<string> FilesAt(string given) => SymbolicLinks.Followed(given) is var path && !Directory.Exists(path) ? [given] :
     [
         .. Directory.EnumerateFiles(path, "*.pms", new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).Order(StringComparer.Ordinal),
         .. Directory.EnumerateDirectories(path, "*", new EnumerationOptions { AttributesToSkip = FileAttributes.Hidden | FileAttributes.ReparsePoint }).Order(StringComparer.Ordinal).SelectMany(FilesAt),

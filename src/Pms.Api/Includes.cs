@@ -53,19 +53,8 @@ internal sealed class Includes(DiagnosticList diagnostics, IReadOnlyDictionary<s
         }
     }
 
-    // One file may have several paths, through links.
-    private static string IdentityOf(string path)
-    {
-        try
-        {
-            return File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
-        }
-        catch (Exception fault) when (InputFile.IsFileFault(fault))
-        {
-            // The file may be read from a shard's frozen copy, with the original gone.
-            return fault is FileNotFoundException or DirectoryNotFoundException ? Path.GetFullPath(path) : path;
-        }
-    }
+    // One file may have several paths, through links. A replay goes by the paths that were read, since the links may be gone.
+    private static string IdentityOf(string path) => FrozenFiles.InForce?.WasRead(path) is null ? SymbolicLinks.RealPath(path) : path;
 
     // Returns whether the file states its own unit.
     private bool Add(SourceText source, Unit? includersUnit)
@@ -101,8 +90,14 @@ internal sealed class Includes(DiagnosticList diagnostics, IReadOnlyDictionary<s
     {
         SourceSpan at = statement.Value.At;
         string path = PathOf(statement) ?? throw new MissionException(statement.IsBroken ? [] : [new(Severity.Error, Code.Syntax, at, "A file's name goes in double quotes.")]);
+        bool isSecondName = FrozenFiles.InForce?.WasRead(path) == false;
+        if (isSecondName)
+        {
+            return;
+        }
+
         (string Path, string? Sheet) key = (IdentityOf(path), (statement[Role.Sheet] as NameTerm)?.Name.ToUpperInvariant());
-        Files.Add(Path.GetFullPath(path));
+        Files.Add(SymbolicLinks.FullPath(path));
         if (open.Contains(key.Path))
         {
             diagnostics.Error(Code.Cycle, at, $"These files include each other in a cycle: {DependencyOrder.Describe(open.SkipWhile(file => file != key.Path).Select(file => Path.GetFileName(file)))}.");
@@ -126,7 +121,7 @@ internal sealed class Includes(DiagnosticList diagnostics, IReadOnlyDictionary<s
             throw new MissionException(Code.Unsupported, "Only a file in the mission language can be included.", "Read a table with 'components from', and turn a fault tree into a mission with pms convert.", at);
         }
 
-        SourceText? edited = unsaved?.GetValueOrDefault(Path.GetFullPath(path));
+        SourceText? edited = unsaved?.GetValueOrDefault(SymbolicLinks.FullPath(path));
         byte[] content = edited is null ? InputFile.Bytes(path, at) : [];
         if (open.Count > Limits.Nesting)
         {

@@ -22,11 +22,13 @@ internal static class ReportBackground
         CutReport? cuts = UnlessStopped(() => CutAnalysis.OfWholeMission(plan, new(LeadingCuts), budget));
         long searched = 0;
         Trace? trace = UnlessStopped(() => HasFailure(plan, options.Seed, ref searched, interruption) ? Tracer.Run(plan, searched, options, interruption) : null);
-        return new(
-            cuts,
-            cuts is null ? "A short search did not find the cuts. 'pms cuts' goes on for longer, or says why it cannot." : null,
-            trace,
-            trace is null ? $"A short search of {Printable.Count(searched)} trials of the events engine found no failure. 'pms trace' goes on for longer." : null);
+        string whyNoCuts = interruption.IsCancellationRequested
+            ? "The search for the cuts was interrupted. 'pms cuts' gives them."
+            : "A short search did not find the cuts. 'pms cuts' goes on for longer, or says why it cannot.";
+        string whyNoTrace = interruption.IsCancellationRequested
+            ? "The search for a failed trial was interrupted. 'pms trace' gives one."
+            : $"A short search of {Printable.Count(searched)} trials of the events engine found no failure. 'pms trace' goes on for longer.";
+        return new(cuts, cuts is null ? whyNoCuts : null, trace, trace is null ? whyNoTrace : null);
     }
 
     /// <summary>Counts the trials up to the first that fails, or else until it gives up.</summary>

@@ -49,6 +49,7 @@ internal static class Starter
     /// <summary>Writes the mission and its snapshot, and returns the mission's path. It overwrites nothing, and writes both or neither.</summary>
     public static string Write(string place, CancellationToken cancellation)
     {
+        place = SymbolicLinks.Followed(place);
         string path = place.EndsWith(".pms", StringComparison.OrdinalIgnoreCase) ? place : Path.Combine(place, "mission.pms");
         if (new[] { path, MissionSnapshot.PathFor(path) }.FirstOrDefault(file => Path.Exists(file) || new FileInfo(file).LinkTarget is not null) is { } taken)
         {

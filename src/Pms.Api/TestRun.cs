@@ -15,11 +15,11 @@ internal sealed class TestRun(RunOptions options, bool accepts, Action<IEnumerab
     {
         (string Path, bool IsNamed, List<Declaration> Statements)[] files =
         [
-            .. paths.SelectMany(given => Formatting.FilesAt(given).Select(path => (path, path == given, Directory.Exists(given) ? Statements(path) : []))).DistinctBy(file => Path.GetFullPath(file.path is "" ? "." : file.path)),
+            .. paths.SelectMany(given => Formatting.FilesAt(given).Select(path => (path, path == given, path == given ? [] : Statements(path)))).DistinctBy(file => SymbolicLinks.FullPath(file.path is "" ? "." : file.path)),
         ];
-        HashSet<string> included = [.. files.SelectMany(file => file.Statements).Select(Includes.PathOf).OfType<string>().Select(Path.GetFullPath)];
+        HashSet<string> included = [.. files.SelectMany(file => file.Statements).Select(Includes.PathOf).OfType<string>().Select(SymbolicLinks.FullPath)];
         bool IsPart(string path, List<Declaration> statements) => !statements.Exists(s => s.Kind == Keyword.Mission) && !File.Exists(MissionSnapshot.PathFor(path))
-            && (included.Contains(Path.GetFullPath(path)) || !statements.Exists(s => s.IsBroken || s.Kind is Keyword.Phase or Keyword.Strategy or Keyword.Expect));
+            && (included.Contains(SymbolicLinks.FullPath(path)) || !statements.Exists(s => s.IsBroken || s.Kind is Keyword.Phase or Keyword.Strategy or Keyword.Expect));
         return [.. files.Where(file => file.IsNamed || !IsPart(file.Path, file.Statements)).Select(file => file.Path)];
     }
 

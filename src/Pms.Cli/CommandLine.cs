@@ -27,7 +27,8 @@ internal static class CommandLine
                 terminal.Output.Write(Examples.Text(PathOf(parsed.CommandResult.Command)));
             }
 
-            return code;
+            // Whatever was under way, such as the searches for a report, may have been cut short.
+            return terminal.Interruption.IsCancellationRequested ? ExitCode.Interrupted : code;
         }
         catch (MissionException fault)
         {
@@ -49,6 +50,9 @@ internal static class CommandLine
             return ExitCode.BadInput;
         }
     }
+
+    /// <summary>Whether the command has no result so far to give, and nothing to tidy up, so that Ctrl-C need not wait for it.</summary>
+    public static bool MayBeAbandoned(string[] arguments) => arguments is ["show" or "check" or "draw" or "convert", ..];
 
     /// <summary>All the commands; or, for a quick start, only the one that the first word names.</summary>
     public static RootCommand Root(Terminal terminal, string? first = null)

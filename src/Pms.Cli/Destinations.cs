@@ -11,7 +11,7 @@ internal static class Destinations
         HashSet<string> targets = [];
         foreach (string path in paths)
         {
-            if (Path.GetExtension(path).ToLowerInvariant() is ".pms" or ".dft" or ".snapshot" or ".yaml" or ".yml" or ".xlsx" && File.Exists(path))
+            if (Path.GetExtension(path).ToLowerInvariant() is ".pms" or ".dft" or ".snapshot" or ".yaml" or ".yml" or ".xlsx" && Exists(path))
             {
                 throw new MissionException(Code.BadOption, $"This would overwrite '{path}', which is not a result.");
             }
@@ -24,11 +24,33 @@ internal static class Destinations
         }
     }
 
+    /// <summary>A file's name never chooses its format, since scripts rely on that. So one that promises another format gets a warning.</summary>
+    /// <param name="text">Where text is to be written for want of a <c>--format</c>, if anywhere.</param>
+    /// <param name="page">Where a report is to be written, if anywhere.</param>
+    /// <param name="takesFormat">Whether the command has a <c>--format</c>.</param>
+    public static IEnumerable<Diagnostic> MisleadingNames(string? text, string? page, bool takesFormat)
+    {
+        static string KindOf(string? path) => Path.GetExtension(path ?? "").TrimStart('.').ToLowerInvariant();
+        static Diagnostic Warning(string message, string? hint) => new(Severity.Warning, Code.MisleadingName, default, message, hint);
+        if (KindOf(text) is "json" or "csv" or "tsv" or "xlsx" or "xml" or "html" or "htm" or "pdf" or "docx")
+        {
+            string? hint = !takesFormat ? null
+                : KindOf(text) is "json" or "csv" ? $"Add --format {KindOf(text)}."
+                : "--format gives json or csv, and --report a page.";
+            yield return Warning($"--output writes plain text to '{text}', whatever its name says.", hint);
+        }
+
+        if (KindOf(page) is not ("" or "html" or "htm"))
+        {
+            yield return Warning($"--report writes HTML to '{page}', whatever its name says.", "Name it .html. A browser can print it as PDF.");
+        }
+    }
+
     /// <summary>Refuses a path that is one of the inputs, under any name.</summary>
     public static void Spare(IEnumerable<string> inputs, string[] paths)
     {
-        HashSet<string> targets = [.. paths.Where(path => File.Exists(path) && !OutputFile.IsDevice(path)).Select(OutputFile.TargetOf)];
-        if (inputs.FirstOrDefault(input => File.Exists(input) && targets.Contains(OutputFile.TargetOf(input))) is { } taken)
+        HashSet<string> targets = [.. paths.Where(path => Exists(path) && !OutputFile.IsDevice(path)).Select(OutputFile.TargetOf)];
+        if (inputs.FirstOrDefault(input => Exists(input) && targets.Contains(OutputFile.TargetOf(input))) is { } taken)
         {
             throw new MissionException(Code.BadOption, $"This would overwrite '{taken}', which it reads.");
         }
@@ -37,7 +59,7 @@ internal static class Destinations
     /// <summary>Reads something, and spares every file that this took, such as an included table.</summary>
     public static T Sparing<T>(Func<T> read, string[] paths)
     {
-        if (!Array.Exists(paths, File.Exists))
+        if (!Array.Exists(paths, Exists))
         {
             return read();
         }
@@ -46,4 +68,6 @@ internal static class Destinations
         Spare(files.Select(file => file.Path), paths);
         return result;
     }
+
+    private static bool Exists(string path) => File.Exists(SymbolicLinks.Followed(path));
 }

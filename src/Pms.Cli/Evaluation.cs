@@ -27,6 +27,7 @@ internal sealed record Evaluation(string Name, string Description, Options Optio
     {
         Func<Outcome, string> write = Options.Writer<Outcome>(parsed, outcome => outcome.Text(), outcome => outcome.Json(), outcome => outcome.Csv());
         string? output = Options.CheckedOutput(parsed);
+        Options.WarnOfNames(parsed, terminal);
         Outcome outcome = Prepare(parsed, terminal)();
         terminal.Deliver(write(outcome), output);
         Options.Publish(parsed, _ => outcome.Page());

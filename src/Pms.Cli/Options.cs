@@ -122,6 +122,11 @@ internal sealed class Options
         return parsed.GetValue(Output);
     }
 
+    public void WarnOfNames(ParseResult parsed, Terminal terminal) => terminal.Report(Destinations.MisleadingNames(
+        parsed.GetValue(Format) is null ? parsed.GetValue(Output) : null,
+        parsed.GetValue(Report),
+        takesFormat: parsed.CommandResult.Command.Options.Contains(Format)));
+
     /// <summary>Writes the report, if one was asked for. The page is made from the command line that gives it again.</summary>
     public void Publish(ParseResult parsed, Func<string, Document> page)
     {

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Pms.Cli;
+using Pms.Model;
 
 using WarmStart? warmStart = WarmStart.For(args);
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -13,14 +14,17 @@ using var handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
     interruption.Cancel();
 });
 var terminal = new Terminal(
-    new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true },
-    new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
+    StandardStreams.IsOutputClosed ? new ClosedWriter() : new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true },
+    StandardStreams.IsErrorClosed ? new ClosedWriter() : new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
     ShowsProgress: !Console.IsErrorRedirected,
     interruption.Token);
 
+var ended = new TaskCompletionSource<ExitCode>();
+if (CommandLine.MayBeAbandoned(args))
+{
+    interruption.Token.Register(() => ended.TrySetResult(ExitCode.Interrupted));
+}
+
 // Expressions nested to the limit need more stack than some systems give the main thread.
-int exitCode = 0;
-var main = new Thread(() => exitCode = (int)CommandLine.Run(args, terminal), 64 << 20);
-main.Start();
-main.Join();
-return exitCode;
+new Thread(() => ended.TrySetResult(CommandLine.Run(args, terminal)), 64 << 20) { IsBackground = true }.Start();
+return (int)ended.Task.Result;

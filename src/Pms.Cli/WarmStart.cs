@@ -51,7 +51,7 @@ internal sealed class WarmStart : IDisposable
             string? cache = OperatingSystem.IsWindows() ? Environment.GetEnvironmentVariable("LOCALAPPDATA")
                 : Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is [_, ..] chosen ? chosen
                 : Environment.GetEnvironmentVariable("HOME") is { } home && Directory.Exists(home) ? Path.Combine(home, ".cache") : null;
-            return cache is not null && Path.IsPathFullyQualified(cache) ? new(Directory.CreateDirectory(Path.Combine(cache, "pms")).FullName, arguments[0]) : null;
+            return cache is not null && Path.IsPathFullyQualified(cache) ? new(PrivateFolder(cache), arguments[0]) : null;
         }
         catch (Exception fault) when (InputFile.IsFileFault(fault))
         {
@@ -82,6 +82,22 @@ internal sealed class WarmStart : IDisposable
         {
             // The next start is a cold one.
         }
+    }
+
+    // The runtime trusts the notes, so no other user may write them. A folder that is not ours cannot be made private, and is not used.
+    private static string PrivateFolder(string cache)
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        string folder = Path.Combine(cache, "pms");
+        if (OperatingSystem.IsWindows())
+        {
+            return Directory.CreateDirectory(folder).FullName;
+        }
+
+        Directory.CreateDirectory(cache, OwnerOnly);
+        Directory.CreateDirectory(folder, OwnerOnly);
+        File.SetUnixFileMode(folder, OwnerOnly);
+        return folder;
     }
 
     private static ulong Checksum(ReadOnlySpan<byte> bytes) => StableHash.Of(MemoryMarshal.Cast<byte, char>(bytes));

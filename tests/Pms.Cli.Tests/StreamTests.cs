@@ -33,11 +33,30 @@ public class StreamTests
         Assert.That(Shell.Script("set -o pipefail; pms compare three_phase.pms --trials 99 --format json | head -c 1", Missions), Is.EqualTo(new Shell(0, "{", "")));
 
     [TestCase(">&-", "Cannot write the output")]
+    [TestCase("<&- >&-", "Cannot write the output")]
     [TestCase(">/dev/full 2>/dev/full", "")]
     public void AStreamThatCannotBeWrittenIsAnErrorAndNoCrash(string redirection, string message)
     {
         Shell check = Shell.Script($"pms check three_phase.pms {redirection}", Missions);
         Assert.That((check.Code, check.Error.Contains(message)), Is.EqualTo((2, true)), check.Error);
+    }
+
+    [TestCase("run -")]
+    [TestCase("check /dev/stdin")]
+    [TestCase("lsp")]
+    public void AClosedInputIsAnErrorAndNoWait(string command)
+    {
+        Shell run = Shell.Script($"timeout 60 pms {command} <&-", Missions);
+        Assert.That((run.Code, run.Error.Contains("it is closed")), Is.EqualTo((2, true)), run.Error);
+    }
+
+    // Opening the pipe waits until pms reads it, and pms then waits for a text that never comes.
+    [Test]
+    public void OneCtrlCEndsShow()
+    {
+        using var scratch = new Scratch();
+        const string Script = "set -m; mkfifo m.pms; timeout -s KILL 60 bash -c 'echo $$ >pid; exec pms show m.pms' & exec 3>m.pms; kill -INT $(cat pid); wait $!";
+        Assert.That(Shell.Script(Script, scratch.Folder).Code, Is.EqualTo(130));
     }
 
     [Test]

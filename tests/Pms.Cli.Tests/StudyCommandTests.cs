@@ -32,6 +32,8 @@ public class StudyCommandTests
     [TestCase("[strict, tolerant]", "[strict, tolerent]", 7, "Did you mean 'tolerant'?")]
     [TestCase("[6, 14]", "[6, 14 / h]", 9, "is a time")]
     [TestCase("trials: 2000", "trials: 0", 3, "whole number")]
+    [TestCase("seed: 4", "<<: 4", 6, "takes a mapping")]
+    [TestCase("[1, 2]", "[1, ~]", 6, "Expected one value")]
     [TestCase("m.pms", "n.pms", 1, "no such file")]
     [TestCase("name: curve", "name: one", 8, "Two steps")]
     [TestCase("name: curve", "name: ../curve", 8, "cannot be")]
@@ -42,6 +44,30 @@ public class StudyCommandTests
         var study = Shell.Run("study", scratch.Write("s.yaml", Study.Replace(right, wrong)));
         Assert.That((study.Code, Directory.Exists(scratch["out"])), Is.EqualTo((2, false)));
         Assert.That(study.Error, Does.Contain($"s.yaml:{line}:").And.Contain(words));
+    }
+
+    [Test]
+    public void MergeKeysAndNullsAreReadAsYamlDefinesThem()
+    {
+        const string Text = """
+            mission: m.pms
+            output: ~
+            defaults: { trials: 200, seed: 9, format: json, set: { window: 7 days } }
+            steps:
+              - { name: "~", run: &first { strategy: tolerant, seed: 4, trials: 300 } }
+              - { name: null, run: { trials: 400, <<: [{ seed: 5, trials: 500 }, *first] } }
+              - { name: bare, run: { <<: *first, seed: ~, set: { window: ~ } } }
+              - { name: plain, run: ~ }
+            """;
+        using Scratch scratch = WithMission();
+        Assert.That(Shell.Run("study", scratch.Write("s.yaml", Text)).Code, Is.Zero);
+        void Check(string name, string options) => Assert.That(
+            File.ReadAllText(scratch[$"s-results/{name}.json"]),
+            Is.EqualTo(Shell.Run(["run", scratch["m.pms"], "--format", "json", .. options.Split(' ')]).Output));
+        Check("~", "--strategy tolerant --seed 4 --trials 300 --set window=7");
+        Check("2-run", "--strategy tolerant --seed 5 --trials 400 --set window=7");
+        Check("bare", "--strategy tolerant --trials 300");
+        Check("plain", "--seed 9 --trials 200 --set window=7");
     }
 
     [Test]

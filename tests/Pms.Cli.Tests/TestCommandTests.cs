@@ -83,6 +83,38 @@ public sealed class TestCommandTests : IDisposable
     }
 
     [Test]
+    public void AJUnitClassHasDotsOnlyBetweenFolders()
+    {
+        string xml = Studies.JUnit.Of([new("./missions/v1.2/tractor.pms", "snapshot", []), new("../tree.dft", "snapshot", [])]);
+        IEnumerable<string?> classes = XDocument.Parse(xml).Descendants("testcase").Select(each => (string?)each.Attribute("classname"));
+        Assert.That(classes, Is.EqualTo(new[] { "missions.v1_2.tractor", "tree_dft" }));
+    }
+
+    [Test]
+    public void UpdateRenewsASnapshotOfTheFirstFormatThatLeavesSomethingOut()
+    {
+        using var old = new Scratch();
+        foreach (string name in new[] { "plant.pms", "channel.pms", "parts.csv", "plant.snapshot" })
+        {
+            File.Copy(Path.Combine(Repository.Root, "tests", "Stored", "0.1.0", name), old[name]);
+        }
+
+        Shell Run(params string[] options) => Shell.Run(["test", old["plant.pms"], "--trials", "2e3", "--max-trials", "2e3", .. options]);
+        Assert.That(Run().Output, Does.Match("ok .*snapshot: .*--update renews it"));
+        Assert.That(Run("--update").Output, Does.Contain("accepted as"));
+        Assert.That(File.ReadAllText(old["plant.snapshot"]), Does.StartWith("# pms-snapshot/2 ").And.Contain("param wear ~"));
+    }
+
+    [Test]
+    public void UpdateLeavesASnapshotOfTheFirstFormatThatHoldsAll()
+    {
+        string first = File.ReadAllText(scratch["m.snapshot"]).Replace("snapshot/2", "snapshot/1");
+        scratch.Write("m.snapshot", first);
+        Assert.That(Test("--update").Output, Does.Contain("snapshot\n1 passed"));
+        Assert.That(File.ReadAllText(scratch["m.snapshot"]), Is.EqualTo(first));
+    }
+
+    [Test]
     public void ASnapshotOfALaterVersionIsLeftAlone()
     {
         scratch.Write("m.snapshot", "# pms-snapshot/3\n");

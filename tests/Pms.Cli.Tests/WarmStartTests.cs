@@ -2,6 +2,15 @@ namespace Pms.Cli.Tests;
 
 public class WarmStartTests
 {
+    [TestCase("true")]
+    [TestCase("mkdir -p cache/pms")]
+    public void TheCacheIsPrivate(string before)
+    {
+        using var scratch = new Scratch();
+        string script = $"umask 0; {before}; PMS_NO_CACHE= XDG_CACHE_HOME=$PWD/cache pms check none.pms; stat -c %a cache/pms";
+        Assert.That(Shell.Script(script, scratch.Folder).Output, Is.EqualTo("700\n"));
+    }
+
     [Test]
     public void TheStateOfTheCacheChangesNoOutput()
     {

@@ -18,7 +18,7 @@ internal static class ConvertCommand
             }
 
             Mission mission = Destinations.Sparing(() => options.Read(parsed, inputs), output == "-" ? [] : [output]);
-            if (output != "-" && File.Exists(output) && !parsed.GetValue(force))
+            if (output != "-" && File.Exists(SymbolicLinks.Followed(output)) && !parsed.GetValue(force))
             {
                 throw new MissionException(Code.UnwritableFile, $"'{output}' exists already.", "To overwrite it, add --force.");
             }

@@ -23,6 +23,7 @@ internal static class CutsCommand
             RunOptions run = options.ToRunOptions(parsed);
             Func<CutReport, string> write = options.Writer<CutReport>(parsed, CutText.Of, CutData.Json, CutData.Csv);
             string? output = options.CheckedOutput(parsed);
+            options.WarnOfNames(parsed, terminal);
             double most = options.TopValue(parsed, isCount: true) is { } top ? Values.Evaluate("--top", top, (values, term) => values.Whole(term, "--top", 0))
                 : parsed.GetValue(options.Format)?.ToLowerInvariant() is null or "text" ? MostInText : MostInData;
             var asked = new CutOptions(int.CreateSaturating(most), int.CreateSaturating(OptionValue.Count(parsed, maxOrder) ?? int.MaxValue), parsed.GetValue(expand), parsed.GetValue(phase));

@@ -41,7 +41,7 @@ internal static class FormatCommand
         HashSet<string> included = [.. files.SelectMany(each => each.File.Included)];
         files.ForEach(each => Attempt(() =>
         {
-            (string text, bool isChanged) = each.File.Run(included.Contains(Path.GetFullPath(each.Path)));
+            (string text, bool isChanged) = each.File.Run(included.Contains(SymbolicLinks.FullPath(each.Path)));
             hasUnformatted |= isChanged && onlyChecks;
             if (each.Path == InputFile.StandardInput && !onlyChecks)
             {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pms.LanguageServer;
+using Pms.Model;
 
 namespace Pms.Cli;
 
@@ -11,6 +12,6 @@ internal static class LanguageServerCommand
 
         // The protocol asks for exit code 1 where the editor leaves without a shutdown.
         return CommandLine.Define("lsp", "Serve an editor over standard input and output, by the Language Server Protocol.", [stdio], _ =>
-            Server.Run(Console.OpenStandardInput(), Console.OpenStandardOutput(), terminal.Interruption) ? ExitCode.Done : ExitCode.TestFailed);
+            Server.Run(StandardStreams.OpenInput(), Console.OpenStandardOutput(), terminal.Interruption) ? ExitCode.Done : ExitCode.TestFailed);
     }
 }

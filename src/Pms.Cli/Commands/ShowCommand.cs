@@ -15,6 +15,7 @@ internal static class ShowCommand
         {
             RunOptions run = options.ToRunOptions(parsed);
             string? output = options.CheckedOutput(parsed);
+            options.WarnOfNames(parsed, terminal);
             Mission mission = options.Load(parsed, terminal);
             IEnumerable<string> strategies = run.Strategy is null ? mission.Strategies : [run.Strategy];
             Plan[] plans = [.. strategies.Select(strategy => mission.Bind(run with { Strategy = strategy }))];

@@ -24,6 +24,7 @@ internal static class StudyCommand
             Func<Outcome>?[] work = Destinations.Sparing(() => study.Steps.Select(step => Prepare(step, commands[step.Command], terminal with { Gathered = diagnostics })).ToArray(), written);
             diagnostics.ThrowIfErrors();
             terminal.Report(diagnostics.InOrder());
+            options.WarnOfNames(parsed, terminal);
             if (parsed.GetValue(check))
             {
                 return ExitCode.Done;
@@ -67,7 +68,9 @@ internal static class StudyCommand
             var page = new Lazy<Document>(outcome.Page);
             pages.Add((step.Name, page));
             outcome = outcome with { Page = () => page.Value };
-            step.Formats.ToList().ForEach(format => terminal.Deliver(outcome.In(format), PathOf(study, step, format)));
+            List<(string Format, string Text)> files = [.. step.Formats.Select(format => (format, outcome.In(format)))];
+            terminal.Interruption.ThrowIfCancellationRequested();
+            files.ForEach(file => terminal.Deliver(file.Text, PathOf(study, step, file.Format)));
             terminal.Output.Write(Printable.Line($"{step.Name}: {string.Join(", ", step.Formats.Select(format => PathOf(study, step, format)))}") + $"\n  {outcome.Text().Split("\n\n")[1].ReplaceLineEndings("\n  ")}\n");
             worst = (ExitCode)Math.Max((int)worst, (int)outcome.Code(terminal));
         }

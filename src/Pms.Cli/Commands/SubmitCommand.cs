@@ -34,7 +34,7 @@ internal sealed class SubmitCommand(Terminal terminal)
         return command;
     }
 
-    private static string FullPath(string path) => path.Length > 0 ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)) : throw new MissionException(Code.BadOption, "A path cannot be empty.");
+    private static string FullPath(string path) => path.Length > 0 ? Path.TrimEndingDirectorySeparator(SymbolicLinks.FullPath(path)) : throw new MissionException(Code.BadOption, "A path cannot be empty.");
 
     private Command Of(Evaluation evaluation)
     {
@@ -52,6 +52,7 @@ internal sealed class SubmitCommand(Terminal terminal)
             }
 
             string extension = options.Writer<int>(parsed, _ => "txt", _ => "json", _ => "csv")(0);
+            options.WarnOfNames(parsed, terminal);
             Job job = ShardCommand.Freeze(evaluation, parsed, own, terminal).Job;
             string home = FullPath(parsed.GetValue(folder) ?? $"{Path.GetFileNameWithoutExtension(job.Paths[0])}-{job.Command}.shards");
             string[] merge =
@@ -84,12 +85,11 @@ internal sealed class SubmitCommand(Terminal terminal)
         // Of two settings of one option, sbatch takes the last.
         IEnumerable<string> Passed(Option<string> option, string name) => parsed.GetValue(option) is { } value ? [$"{name}={value}"] : [];
         string[] more = parsed.GetValue(sbatch) ?? [];
-        if (Array.Find(more, option => !option.StartsWith('-')) is { } stray)
-        {
-            throw new MissionException(Code.BadOption, $"--sbatch takes one option with its value, as in --sbatch=--mem=4G, but was given '{stray}'.");
-        }
+        Array.ForEach(more, SbatchOptions.Check);
 
-        submission = submission with { Slurm = [.. submission.Slurm, .. Passed(partition, "--partition"), .. Passed(account, "--account"), .. Passed(timeLimit, "--time"), .. more] };
+        // A job that an earlier version stored may have options that broke it.
+        IEnumerable<string> kept = submission.Slurm.Where(SbatchOptions.IsHarmless);
+        submission = submission with { Slurm = [.. kept, .. Passed(partition, "--partition"), .. Passed(account, "--account"), .. Passed(timeLimit, "--time"), .. more] };
         int[] missing = submission.Missing(home);
         string script = submission.Script(home, Program, missing);
         if (parsed.GetValue(dryRun))
@@ -104,7 +104,7 @@ internal sealed class SubmitCommand(Terminal terminal)
         Destinations.Check(results);
         submission.Write(home);
         OutputFile.Write(Path.Combine(home, Submission.ScriptName), script);
-        string[] jobs = Slurm.Submit(home);
+        string[] jobs = Slurm.Submit(home, jobs: missing.Length == 0 ? 1 : 2);
         terminal.Output.Write(missing.Length == 0 ? "All the shards are there.\n" : $"Job {jobs[0]} runs {(missing.Length == 1 ? "shard" : "shards")} {Shard.Ranges(missing)} of {submission.Shards}.\n");
         terminal.Output.Write($"Job {jobs[^1]} merges them into {Printable.List(results.Select(path => $"'{path}'"))}.\nThe logs are in '{home}'.\n");
         return ExitCode.Done;

@@ -19,6 +19,7 @@ internal static class TraceCommand
             RunOptions run = options.ToRunOptions(parsed);
             Func<Trace, string> write = options.Writer<Trace>(parsed, TraceText.Of, TraceData.Json, TraceData.Csv);
             string? output = options.CheckedOutput(parsed);
+            options.WarnOfNames(parsed, terminal);
             Trace trace = Tracer.Run(options.Load(parsed, terminal).Bind(run), OptionValue.Count(parsed, trial), run, terminal.Interruption);
             terminal.Deliver(write(trace), output);
             options.Publish(parsed, command => Report.Of(trace, command));

@@ -3,14 +3,32 @@ using System.Text;
 namespace Pms.Model;
 
 /// <summary>The text of an input file, with its line ends made uniform, and the way from an offset to a line and column.</summary>
-internal sealed class SourceText(string path, string text)
+internal sealed class SourceText
 {
+    // With Unicode's line and paragraph separators still in it.
+    private readonly string typed;
     private int[]? lineStarts;
 
-    public string Path { get; } = path;
+    public SourceText(string path, string text)
+    {
+        Path = path;
+        typed = text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        Text = typed.Replace('\u0085', '\n').Replace('\u2028', '\n').Replace('\u2029', '\n');
+    }
 
-    public string Text { get; } = text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal)
-        .Replace('\r', '\n').Replace('\u0085', '\n').Replace('\u2028', '\n').Replace('\u2029', '\n');
+    private SourceText(SourceText source)
+    {
+        Path = source.Path;
+        typed = source.typed;
+        Text = source.typed;
+    }
+
+    public string Path { get; }
+
+    public string Text { get; }
+
+    /// <summary>The same offsets, in the lines of an editor. Those end only at a line feed or a carriage return.</summary>
+    public SourceText InEditor => field ??= new(this);
 
     /// <summary>For a table, says in which row and column an offset lies.</summary>
     public Func<int, string?>? Describe { get; set; }

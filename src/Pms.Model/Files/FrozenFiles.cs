@@ -14,6 +14,9 @@ internal sealed class FrozenFiles
 
     public static FrozenFiles? InForce => Current.Value;
 
+    /// <summary>Within a replay, whether a file was read under this very path the first time. Null at other times.</summary>
+    public bool? WasRead(string path) => isClosed ? files.ContainsKey(path) : outer?.WasRead(path);
+
     /// <summary>Does the work, and also returns the files that it read, in order. Within a replay, it reads those of the replay.</summary>
     public static (T Result, FrozenFile[] Files) Record<T>(Func<T> work)
     {

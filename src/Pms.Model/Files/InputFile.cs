@@ -21,7 +21,9 @@ internal static class InputFile
         try
         {
             // A pipe has no length, so the limit is checked while reading.
-            using Stream stream = path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using Stream stream = path is StandardInput or "/dev/stdin" or "/dev/fd/0"
+                ? StandardStreams.OpenInput()
+                : new FileStream(SymbolicLinks.Followed(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             byte[] buffer = new byte[1 << 16];
             bool isTooLong = stream.CanSeek && stream.Length > Limits.FileBytes;
             using var bytes = new MemoryStream(stream.CanSeek && !isTooLong ? (int)stream.Length : 0);
@@ -44,7 +46,7 @@ internal static class InputFile
 
     public static string Reason(Exception fault, string path) => fault switch
     {
-        _ when Directory.Exists(path) => "it is a folder.",
+        _ when Directory.Exists(SymbolicLinks.Followed(path)) => "it is a folder.",
         FileNotFoundException => "there is no such file.",
         DirectoryNotFoundException => "there is no such folder.",
         UnauthorizedAccessException => "permission is denied.",
@@ -54,7 +56,7 @@ internal static class InputFile
 
     private static string? Nearest(string path)
     {
-        var folder = new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        var folder = new DirectoryInfo(Path.GetDirectoryName(SymbolicLinks.FullPath(path))!);
         return Spelling.DidYouMean(Path.GetFileName(path), folder.EnumerateFiles("*", new EnumerationOptions()).Select(file => file.Name));
     }
 }

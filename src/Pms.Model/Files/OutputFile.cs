@@ -21,7 +21,7 @@ internal static class OutputFile
     public static void Write(string path, string text) => Attempt(path, () =>
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        if (!TryStream(path, bytes))
+        if (!TryStream(SymbolicLinks.Followed(path), bytes))
         {
             string target = TargetOf(path), draft = Draft(target, bytes, isKept: true);
             DeletingOnFault(draft, () => File.Move(draft, target, overwrite: true));
@@ -32,7 +32,7 @@ internal static class OutputFile
     {
         try
         {
-            Directory.CreateDirectory(path);
+            Directory.CreateDirectory(SymbolicLinks.Followed(path));
         }
         catch (Exception fault) when (InputFile.IsFileFault(fault))
         {
@@ -43,7 +43,7 @@ internal static class OutputFile
     /// <summary>The full path of what a write would replace. A link stays a link.</summary>
     public static string TargetOf(string path)
     {
-        var file = new FileInfo(path);
+        var file = new FileInfo(SymbolicLinks.Followed(path));
         try
         {
             return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
@@ -56,7 +56,7 @@ internal static class OutputFile
     }
 
     /// <summary>Renaming over one of these would destroy it. Shared memory holds ordinary files.</summary>
-    public static bool IsDevice(string path) => Array.Exists([Path.GetFullPath(path), TargetOf(path)], full =>
+    public static bool IsDevice(string path) => Array.Exists([SymbolicLinks.FullPath(path), TargetOf(path)], full =>
         (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal)) || full.StartsWith("/proc/", StringComparison.Ordinal));
 
     /// <summary>This is how .NET reports the limit on a file's size.</summary>

@@ -74,7 +74,7 @@ internal sealed class ShardSet : IDivision
     public Job Job => shards[0].Job;
 
     /// <summary>The shards in a folder, or else the path itself.</summary>
-    public static string[] FilesAt(string path) => !Directory.Exists(path) ? [path]
+    public static string[] FilesAt(string given) => SymbolicLinks.Followed(given) is var path && !Directory.Exists(path) ? [given]
         : Directory.GetFiles(path, "*.shard", new EnumerationOptions()) is [_, ..] files ? [.. files.Order(StringComparer.Ordinal)]
         : throw new MissionException(Code.Missing, $"The folder '{path}' holds no .shard files.");
 

@@ -18,7 +18,14 @@ internal static class Slurm
     }
 
     /// <summary>Returns the numbers of the jobs: the array's, if there is one, and the merge's.</summary>
-    public static string[] Submit(string folder) => [.. Call("/bin/sh", Path.Combine(folder, Submission.ScriptName)).Select(job => job.Split(';')[0])];
+    public static string[] Submit(string folder, int jobs)
+    {
+        IEnumerable<string> lines = Call("/bin/sh", Path.Combine(folder, Submission.ScriptName));
+        string[] numbers = [.. lines.Select(line => line.Split(';')[0]).Where(job => job.Length > 0 && job.All(char.IsAsciiDigit))];
+        return numbers.Length >= jobs
+            ? numbers[^jobs..]
+            : throw MissionException.Refusal(Code.Refused, "sbatch did not give the numbers of the jobs.", "See with squeue whether they were submitted.");
+    }
 
     private static string[] Call(string program, params string[] arguments)
     {

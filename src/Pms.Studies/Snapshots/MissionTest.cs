@@ -31,7 +31,7 @@ internal sealed class MissionTest(RunOptions options, bool accepts, Func<Expecta
 
     private TestCase AgainstSnapshot(string path, Mission mission, RunOptions own, CancellationToken cancellation)
     {
-        string stored = MissionSnapshot.PathFor(path);
+        string stored = SymbolicLinks.Followed(MissionSnapshot.PathFor(path));
         MissionSnapshot? accepted = File.Exists(stored) ? Accepted(stored) : null;
         if (accepted is null && !accepts)
         {

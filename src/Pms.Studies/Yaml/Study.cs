@@ -39,7 +39,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
     {
         var reader = new Reader(Path.GetDirectoryName(source.Path) ?? "", commands, formats, diagnostics);
         YamlTree root = YamlTree.Read(source, diagnostics);
-        Dictionary<string, YamlTree> top = reader.Keys(root, TopKeys, "a study");
+        Dictionary<string, YamlTree> top = Given(reader.Keys(root, TopKeys, "a study"));
         if (top.TryGetValue("format", out YamlTree? format) && format.Text != Format)
         {
             diagnostics.Error(Code.Unsupported, format.At, $"This version of pms reads studies of the format {Format}.");
@@ -51,7 +51,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
             return new("", []);
         }
 
-        Dictionary<string, YamlTree> defaults = reader.Keys(top.GetValueOrDefault("defaults"), [.. commands.Keys.SelectMany(reader.KeysOf).Distinct()], "the defaults");
+        Dictionary<string, YamlTree> defaults = Given(reader.Keys(top.GetValueOrDefault("defaults"), [.. commands.Keys.SelectMany(reader.KeysOf).Distinct()], "the defaults"));
         if (top.TryGetValue("mission", out YamlTree? mission) && !defaults.TryAdd("mission", mission))
         {
             diagnostics.Error(Code.SetTwice, mission.At, "'mission' is given both here and in the defaults.");
@@ -67,6 +67,9 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
         return new(reader.Near(folder), [.. steps.Select((step, i) => reader.Step(step, i + 1, defaults)).OfType<StudyStep>()]);
     }
 
+    // A key whose value is null is not given.
+    private static Dictionary<string, YamlTree> Given(Dictionary<string, YamlTree> keys) => keys.Where(pair => !pair.Value.IsNull).ToDictionary();
+
     private sealed class Reader(string home, IReadOnlyDictionary<string, string[]> commands, string[] formats, DiagnosticList diagnostics)
     {
         private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
@@ -77,7 +80,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
 
         public string Text(YamlTree node)
         {
-            if (node.Text is not { Length: > 0 })
+            if (node.IsNull || node.Text is not { Length: > 0 })
             {
                 diagnostics.Error(Code.WrongKind, node.At, "Expected one value here.");
             }
@@ -88,7 +91,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
         // Keys are read in any letter case, and with - or _.
         public Dictionary<string, YamlTree> Keys(YamlTree? node, IReadOnlyCollection<string> known, string what)
         {
-            if (node is { Entries: null, Text: not "" })
+            if (node is { Entries: null, IsNull: false, Text: not "" })
             {
                 diagnostics.Error(Code.WrongKind, node.At, $"Expected the keys of {what} here.", $"They are {Printable.List(known, most: 24)}.");
             }
@@ -119,20 +122,25 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
                 return null;
             }
 
-            string name = keys.TryGetValue("name", out YamlTree? given) ? Text(given) : $"{number}-{command}";
+            string name = keys.TryGetValue("name", out YamlTree? given) && !given.IsNull ? Text(given) : $"{number}-{command}";
             if (name is ['.', ..] || name.Length > 100 || name.Any(c => char.IsControl(c) || "/\\:*?\"<>|".Contains(c)) || !names.Add(name))
             {
                 diagnostics.Error(Code.Conflict, (given ?? node).At, names.Contains(name) ? $"Two steps are named '{name}'." : $"A step's name is that of its files, so it cannot be '{name}'.");
             }
 
-            // A step's own way to say how long to run replaces either of the defaults'.
-            Dictionary<string, YamlTree> own = Keys(keys[command], [.. KeysOf(command)], command);
-            bool IsReplaced(string key) => key != "set" && (own.ContainsKey(key) || (key is "trials" or "precision" && (own.ContainsKey("trials") || own.ContainsKey("precision"))));
+            // A step's own way to say how long to run replaces either of the defaults'. A null takes a default away.
+            Dictionary<string, YamlTree> written = Keys(keys[command], [.. KeysOf(command)], command);
+            Dictionary<string, YamlTree> own = Given(written);
+            bool saysHowLong = own.ContainsKey("trials") || own.ContainsKey("precision");
+            bool IsReplaced(string key) => own.ContainsKey(key)
+                ? key != "set"
+                : written.ContainsKey(key) || (saysHowLong && key is "trials" or "precision");
             bool IsSetHere(StepOption option) => own.GetValueOrDefault("set")?.Entries?.Exists(entry => entry.Key.Text == option.Value.Split('=')[0]) == true;
             List<StepOption> options = [.. own.Concat(defaults.Where(pair => KeysOf(command).Contains(pair.Key) && !IsReplaced(pair.Key))).SelectMany(pair => Options(pair.Key, pair.Value))];
 
             // A parameter that the step sets or varies is not set by the defaults too.
             options = [.. options.DistinctBy(option => option.Name == "--set" || (option.Name == "--vary" && !IsSetHere(option)) ? option.Value.Split('=')[0] : (object)option)];
+            options.RemoveAll(option => option.Name == "--set" && option.Value.Split('=', 2)[1] == "");
             List<StepOption> missions = options.FindAll(option => option.Name == "--mission"), wanted = options.FindAll(option => option.Name == "--format");
             wanted.FindAll(option => !formats.Contains(option.Value)).ForEach(option => diagnostics.Error(Code.BadOption, option.At, $"No format is named '{option.Value}'.", Spelling.Choices(option.Value, formats)));
             if (missions.Count == 0)
@@ -148,6 +156,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
         {
             string option = "--" + key.Replace('_', '-');
             string Joined(YamlTree list) => string.Join(',', (list.Items ?? [list]).Select(Text));
+            string Setting(YamlTree setting) => key == "set" && setting.IsNull ? "" : Joined(setting);
             if (key is "set" or "vary" && value.Entries is null)
             {
                 diagnostics.Error(Code.WrongKind, value.At, $"'{key}' takes the names of parameters, each with its value.", $"Write, say, {key}: {{ window: 10 }}.");
@@ -155,7 +164,7 @@ internal sealed record Study(string Folder, IReadOnlyList<StudyStep> Steps)
 
             return key switch
             {
-                "set" or "vary" => value.Entries?.Select(entry => new StepOption(option, $"{entry.Key.Text}={Joined(entry.Value)}", entry.Value.At)) ?? [],
+                "set" or "vary" => value.Entries?.Select(entry => new StepOption(option, $"{entry.Key.Text}={Setting(entry.Value)}", entry.Value.At)) ?? [],
                 "at" => [new(option, Joined(value), value.At)],
                 "mission" or "against" => (value.Items ?? [value]).Select(item => new StepOption(option, Near(Text(item)), item.At)),
                 "strategy" or "format" => (value.Items ?? [value]).Select(item => new StepOption(option, Text(item), item.At)),

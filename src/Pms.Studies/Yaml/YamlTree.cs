@@ -12,6 +12,12 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
     // A long text counts as several values, since aliases repeat it too.
     private const int LettersInValue = 64;
 
+    /// <summary>It is <c>~</c>, <c>null</c> or nothing at all, without quotes.</summary>
+    public bool IsNull { get; private init; }
+
+    // The key << without quotes.
+    private bool IsMerge { get; init; }
+
     /// <summary>Reads the parser's events itself, since the library's own trees have no limit on depth or on what aliases expand to.</summary>
     public static YamlTree Read(SourceText source, DiagnosticList diagnostics)
     {
@@ -34,10 +40,14 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
 
             YamlTree node = first switch
             {
-                Scalar scalar => new(at, scalar.Value, Size: size),
+                Scalar scalar => new(at, scalar.Value, Size: size)
+                {
+                    IsNull = HasType(scalar, "null", "", "~", "null", "Null", "NULL"),
+                    IsMerge = HasType(scalar, "merge", "<<"),
+                },
                 AnchorAlias alias => anchors.GetValueOrDefault(alias.Value.Value) ?? throw new MissionException(Code.UnknownName, $"No anchor is named '{alias.Value}'.", at: at),
                 SequenceStart => new(at, Items: children, Size: size),
-                _ => new(at, Entries: Distinct([.. children.Chunk(2).Select(pair => (pair[0], pair[1]))], diagnostics), Size: size),
+                _ => new(at, Entries: Merged(Distinct([.. children.Chunk(2).Select(pair => (pair[0], pair[1]))], diagnostics), diagnostics), Size: size),
             };
             return first is NodeEvent { Anchor.IsEmpty: false } anchored ? anchors[anchored.Anchor.Value] = node : node;
         }
@@ -45,7 +55,7 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
         try
         {
             parser.Consume<StreamStart>();
-            YamlTree root = parser.TryConsume<DocumentStart>(out _) ? Node(0) : new(new(source, 0, 0), "");
+            YamlTree root = parser.TryConsume<DocumentStart>(out _) ? Node(0) : new(new(source, 0, 0), "") { IsNull = true };
             parser.TryConsume<DocumentEnd>(out _);
             return parser.Current is StreamEnd ? root : throw new MissionException(Code.Syntax, "A study is one YAML document, but a second begins here.", at: Place(parser.Current!.Start, parser.Current.End));
         }
@@ -64,6 +74,28 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
         {
             throw Limits.Passed("With its aliases and defaults spread, this has", MostValues, "values", at);
         }
+    }
+
+    private static bool HasType(Scalar scalar, string type, params string[] spellings) => scalar.Tag.IsEmpty
+        ? scalar.Style == ScalarStyle.Plain && spellings.Contains(scalar.Value)
+        : scalar.Tag.Value == $"tag:yaml.org,2002:{type}";
+
+    /// <summary>A merge key stands for the entries of its mappings. The mapping's own keys win, and then those of an earlier one.</summary>
+    private static List<(YamlTree Key, YamlTree Value)> Merged(List<(YamlTree Key, YamlTree Value)> entries, DiagnosticList diagnostics)
+    {
+        HashSet<string?> taken = [.. entries.Select(entry => entry.Key.Text)];
+        IEnumerable<(YamlTree Key, YamlTree Value)> Spread(YamlTree value)
+        {
+            List<YamlTree> mappings = value.Items ?? [value];
+            if (mappings.Find(mapping => mapping.Entries is null) is { } other)
+            {
+                diagnostics.Error(Code.WrongKind, other.At, "'<<' takes a mapping, or a list of mappings.", "Write, say, <<: *name.");
+            }
+
+            return mappings.SelectMany(mapping => mapping.Entries ?? []).Where(entry => taken.Add(entry.Key.Text));
+        }
+
+        return [.. entries.SelectMany(entry => entry.Key.IsMerge ? Spread(entry.Value) : [entry])];
     }
 
     private static List<(YamlTree Key, YamlTree Value)> Distinct(List<(YamlTree Key, YamlTree Value)> entries, DiagnosticList diagnostics)

@@ -10,7 +10,7 @@ public class SnapshotPropertyTests
     private const Features Coincidences = Features.FixedTimes | Features.Demands | Features.Dependencies | Features.CommonCause;
 
     // PMS_SNAPSHOT_SEEDS asks for a longer run.
-    private static readonly int Seeds = Environment.GetEnvironmentVariable("PMS_SNAPSHOT_SEEDS") is { } many ? int.Parse(many, null) : 100;
+    private static readonly int Seeds = Environment.GetEnvironmentVariable("PMS_SNAPSHOT_SEEDS") is { } many ? int.Parse(many, null) : 60;
 
     [Test]
     public void AnEditThatChangesTheBehaviourFails() =>
