@@ -33,6 +33,7 @@ public class StudyCommandTests
     [TestCase("[6, 14]", "[6, 14 / h]", 9, "is a time")]
     [TestCase("trials: 2000", "trials: 0", 3, "whole number")]
     [TestCase("seed: 4", "<<: 4", 6, "takes a mapping")]
+    [TestCase("strategy: tolerant, at", "strategy: , at", 6, "Expected one value")]
     [TestCase("[1, 2]", "[1, ~]", 6, "Expected one value")]
     [TestCase("m.pms", "n.pms", 1, "no such file")]
     [TestCase("name: curve", "name: one", 8, "Two steps")]

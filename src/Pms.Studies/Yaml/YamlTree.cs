@@ -12,7 +12,7 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
     // A long text counts as several values, since aliases repeat it too.
     private const int LettersInValue = 64;
 
-    /// <summary>It is <c>~</c>, <c>null</c> or nothing at all, without quotes.</summary>
+    /// <summary>It is <c>~</c> or <c>null</c>, without quotes. A blank is kept apart, since its value may have been forgotten.</summary>
     public bool IsNull { get; private init; }
 
     // The key << without quotes.
@@ -42,7 +42,7 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
             {
                 Scalar scalar => new(at, scalar.Value, Size: size)
                 {
-                    IsNull = HasType(scalar, "null", "", "~", "null", "Null", "NULL"),
+                    IsNull = HasType(scalar, "null", "~", "null", "Null", "NULL"),
                     IsMerge = HasType(scalar, "merge", "<<"),
                 },
                 AnchorAlias alias => anchors.GetValueOrDefault(alias.Value.Value) ?? throw new MissionException(Code.UnknownName, $"No anchor is named '{alias.Value}'.", at: at),
@@ -55,7 +55,7 @@ internal sealed record YamlTree(SourceSpan At, string? Text = null, List<YamlTre
         try
         {
             parser.Consume<StreamStart>();
-            YamlTree root = parser.TryConsume<DocumentStart>(out _) ? Node(0) : new(new(source, 0, 0), "") { IsNull = true };
+            YamlTree root = parser.TryConsume<DocumentStart>(out _) ? Node(0) : new(new(source, 0, 0), "");
             parser.TryConsume<DocumentEnd>(out _);
             return parser.Current is StreamEnd ? root : throw new MissionException(Code.Syntax, "A study is one YAML document, but a second begins here.", at: Place(parser.Current!.Start, parser.Current.End));
         }
