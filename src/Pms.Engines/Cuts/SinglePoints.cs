@@ -5,14 +5,19 @@ namespace Pms.Engines;
 /// <summary>Finds the failures that bring a new system down by themselves, by trying each on the state machine. It needs no diagram.</summary>
 internal static class SinglePoints
 {
-    // Each try costs a look at every event.
+    // A try may reach every event. One that cannot be undone costs a reload of them all, which is far slower.
     private const long MostLooks = 30_000_000;
+    private const long MostReloaded = 10_000_000;
 
     /// <summary>By phase. Null if the mission is too large for this, or has a state that never settles.</summary>
     public static List<(Phase Phase, Cut[] Cuts)>? Of(Plan plan)
     {
-        Phase[] phases = [.. plan.UsedPhases];
-        if ((long)plan.Components.Length * plan.Events.Count * phases.Length > MostLooks)
+        int[] phases = [.. plan.Paths.Prepend(plan.Mission).SelectMany(steps => steps.Passes).Distinct()];
+        bool isReversible = IsReversible(plan);
+        long irreversible = plan.Components.Count(each => each.InitialFailure > 0 || each.StartFailure > 0 || each.IsCommonCause);
+        long looksPerTry = (long)plan.Events.Count * phases.Length;
+        long reloads = isReversible ? irreversible : plan.Components.Length;
+        if (plan.Components.Length * looksPerTry > MostLooks || reloads * looksPerTry > MostReloaded)
         {
             return null;
         }
@@ -20,7 +25,7 @@ internal static class SinglePoints
         var stepper = new Stepper(new(CutAnalysis.WithoutMaintenance(plan)));
         try
         {
-            return [.. phases.Select(phase => (phase, In(Array.FindIndex(plan.Phases, each => ReferenceEquals(each, phase)), stepper)))];
+            return [.. phases.Select(phase => (plan.Phases[phase], In(phase, stepper, isReversible)))];
         }
         catch (MissionException)
         {
@@ -28,7 +33,17 @@ internal static class SinglePoints
         }
     }
 
-    private static Cut[] In(int phase, Stepper stepper)
+    /// <summary>Whether repairing the one component that has failed brings back the state before, with nothing remembered.</summary>
+    private static bool IsReversible(Plan plan)
+    {
+        EventGraph events = plan.Events;
+        bool sharesSpares = events.GatesOf(GateKind.Spare).SelectMany(events.InputsOf).CountBy(input => input).Any(uses => uses.Value > 1);
+        return !sharesSpares
+            && events.Dependencies.All(rule => rule.Kind != DependencyKind.Fails)
+            && plan.Components.All(component => component is { Needs: null, RestartsManually: false, RepairRenews: [], StartFailure: < 1 });
+    }
+
+    private static Cut[] In(int phase, Stepper stepper, bool isReversible)
     {
         Machine machine = stepper.Machine;
         machine.Reset();
@@ -46,15 +61,29 @@ internal static class SinglePoints
 
         byte[] sound = machine.Save().ToArray();
         int[] ageing = [.. Enumerable.Range(0, stepper.Wiring.Plan.Components.Length).Where(stepper.MayWearOut)];
+        bool isSound = true;
         Cut? Try(byte[] from, Stimulus stimulus, Failure failure, Chance? demand)
         {
+            bool canUndo = isReversible && demand is null && !stepper.Wiring.Plan.Components[failure.Subject].IsCommonCause;
             foreach (bool isUnlucky in (bool[])[false, true])
             {
-                machine.Load(from);
-                stepper.Apply(stimulus, chance => chance == demand || (isUnlucky && IsCondition(chance)));
-                if (machine.Status.HasFlag(Status.Down))
+                if (from != sound || !isSound)
                 {
-                    return new([failure, .. stepper.Happened.Where(IsCondition).Select(Stepper.FailureOf)], []);
+                    machine.Load(from);
+                }
+
+                stepper.Apply(stimulus, chance => chance == demand || (isUnlucky && IsCondition(chance)));
+                bool isDown = machine.Status.HasFlag(Status.Down);
+                Failure[] conditions = [.. stepper.Happened.Where(IsCondition).Select(Stepper.FailureOf)];
+                isSound = canUndo;
+                if (canUndo)
+                {
+                    stepper.Apply(new(StimulusKind.WorkEnds, failure.Subject), _ => false);
+                }
+
+                if (isDown)
+                {
+                    return new([failure, .. conditions], []);
                 }
             }
 
