@@ -8,18 +8,18 @@ namespace Pms;
 /// <summary>Finds the missions beneath some paths, and tests each.</summary>
 internal sealed class TestRun(RunOptions options, bool accepts, Action<IEnumerable<Diagnostic>> report)
 {
-    private readonly MissionTest test = new(options, accepts, PlanText.Sections, StudyWording.Target);
+    private readonly MissionTest test = new(options, accepts, StudyWording.Target);
 
     /// <summary>A file in a folder is passed over if it is only a part: one without a mission statement that another includes, or that has no phase.</summary>
     public static string[] MissionsAt(IEnumerable<string> paths)
     {
         (string Path, bool IsNamed, List<Declaration> Statements)[] files =
         [
-            .. paths.SelectMany(given => Formatting.FilesAt(given).Select(path => (path, path == given, Directory.Exists(given) ? Statements(path) : []))).DistinctBy(file => Path.GetFullPath(file.path is "" ? "." : file.path)),
+            .. paths.SelectMany(given => Formatting.FilesAt(given).Select(path => (path, path == given, path == given ? [] : Statements(path)))).DistinctBy(file => SymbolicLinks.FullPath(file.path is "" ? "." : file.path)),
         ];
-        HashSet<string> included = [.. files.SelectMany(file => file.Statements).Select(Includes.PathOf).OfType<string>().Select(Path.GetFullPath)];
+        HashSet<string> included = [.. files.SelectMany(file => file.Statements).Select(Includes.PathOf).OfType<string>().Select(SymbolicLinks.FullPath)];
         bool IsPart(string path, List<Declaration> statements) => !statements.Exists(s => s.Kind == Keyword.Mission) && !File.Exists(MissionSnapshot.PathFor(path))
-            && (included.Contains(Path.GetFullPath(path)) || !statements.Exists(s => s.IsBroken || s.Kind is Keyword.Phase or Keyword.Strategy or Keyword.Expect));
+            && (included.Contains(SymbolicLinks.FullPath(path)) || !statements.Exists(s => s.IsBroken || s.Kind is Keyword.Phase or Keyword.Strategy or Keyword.Expect));
         return [.. files.Where(file => file.IsNamed || !IsPart(file.Path, file.Statements)).Select(file => file.Path)];
     }
 
