@@ -32,7 +32,7 @@ internal sealed class CutAnalysis
     {
         var analysis = new CutAnalysis(plan, options, budget);
         CutList mission = analysis.ListOf(plan.Mission.Passes);
-        return new(options, mission, [], [.. analysis.Notes(plan)]);
+        return new(options, mission, [], [.. analysis.Notes(plan.Passes)]);
     }
 
     public static CutReport Of(Plan plan, CutOptions options, long memoryBudget, CancellationToken cancellation = default)
@@ -44,12 +44,12 @@ internal sealed class CutAnalysis
             string[] names = [.. phases.Select(phase => plan.Phases[phase].Name)];
             int place = Array.IndexOf(names, name);
             CutList alone = place >= 0 ? analysis.ListOf([phases[place]]) : throw new MissionException(Code.UnknownName, $"No phase is named '{name}'.", Spelling.Choices(name, names));
-            return new(options, alone, [], [.. analysis.Notes(alone.Plan)]);
+            return new(options, alone, [], [.. analysis.Notes(alone.Plan.Passes)]);
         }
 
         CutList mission = analysis.ListOf(plan.Mission.Passes);
         CutList[] ofPhases = phases.Length == 1 ? [] : [.. phases.Select(phase => analysis.ListOf([phase]))];
-        return new(options, mission, ofPhases, [.. analysis.Notes(plan)]);
+        return new(options, mission, ofPhases, [.. analysis.Notes(plan.UsedPhases)]);
     }
 
     /// <summary>Queues and watches bear on no cut, and would only tell more states apart.</summary>
@@ -57,7 +57,7 @@ internal sealed class CutAnalysis
 
     private CutList ListOf(int[] passes)
     {
-        var partition = new Partition(stepper.Wiring, passes, passes);
+        var partition = new Partition(stepper.Wiring, passes, passes, hasNoRepair: true);
         var cuts = new StaticCuts(stepper, partition, part => SequencesOf(part, partition), isAnyFailed: false, budget);
         IEnumerable<Cut> Ranked(int maxOrder, int most) => cuts.Family.Ranked(cuts.Root, maxOrder, budget).Take(most)
             .OrderByDescending(cut => (float)Math.Log(cut.Probability)).ThenBy(cut => cut.Order).ThenBy(cut => cut.Failures, ByDeclaration);
@@ -95,9 +95,9 @@ internal sealed class CutAnalysis
         });
     }
 
-    private IEnumerable<string> Notes(Plan analysed)
+    private IEnumerable<string> Notes(IEnumerable<Phase> listed)
     {
-        Phase[] phases = [.. analysed.Passes.Distinct()];
+        Phase[] phases = [.. listed.Distinct()];
         yield return "A cut's probability counts its own failures only, and its share is of the sum over all cuts. Cuts overlap, so that sum is not the unreliability.";
         if (worstError > 1e-6)
         {
@@ -110,19 +110,9 @@ internal sealed class CutAnalysis
             yield return "Where a cut in a dynamic part has the probability 0, no point of the integration met it. It is very unlikely, or needs two fixed lives to end at one instant.";
         }
 
-        if (plan.Components.Any(component => component.Repair is not null) || plan.Strategy.Replacements.Count > 0)
+        foreach (string omission in CutOmissions.Of(plan, phases))
         {
-            yield return "Cuts and their probabilities leave out repair and preventive replacement.";
-        }
-
-        if (phases.Any(phase => phase.IsForever))
-        {
-            yield return "The mission goes on forever, so whatever can fail does. Give it a length (--time, for a fault tree) to rank the cuts by how soon.";
-        }
-
-        if (phases.Any(phase => phase.Duration is not (null or FixedTime)))
-        {
-            yield return "A random duration counts as its mean.";
+            yield return omission;
         }
 
         if (plan.Events.Beneath(phases.Select(phase => phase.Top).Where(top => top >= 0)).Any(e => !plan.Events.IsComponent(e) && plan.Events.GateAt(e).Kind is GateKind.Not or GateKind.Xor))

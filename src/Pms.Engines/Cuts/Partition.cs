@@ -16,11 +16,13 @@ internal sealed class Partition
     // The 'or' gates at the very top. Whatever only they read brings the system down by itself.
     private readonly bool[] isCrown;
     private readonly bool hasNegation;
+    private long looks;
 
     /// <param name="wiring">The plan's.</param>
     /// <param name="passes">The phases whose tops are wanted, in their order.</param>
     /// <param name="context">The phases in which failures may happen.</param>
-    public Partition(Wiring wiring, int[] passes, int[] context)
+    /// <param name="hasNoRepair">Only then can static logic say an <c>exclusive</c>.</param>
+    public Partition(Wiring wiring, int[] passes, int[] context, bool hasNoRepair = false)
     {
         (this.wiring, plan, Passes) = (wiring, wiring.Plan, passes);
         EventGraph events = plan.Events;
@@ -37,28 +39,24 @@ internal sealed class Partition
         }
 
         hasNegation = read.Any(e => !events.IsComponent(e) && events.GateAt(e).Kind is GateKind.Not or GateKind.Xor);
-        foreach (int[] tie in Ties([.. context.Distinct().Select(phase => plan.Phases[phase])]))
+        Phase[] contextPhases = [.. context.Distinct().Select(phase => plan.Phases[phase])];
+        ILookup<bool, Hold> holds = events.Holds.ToLookup(hold => hasNoRepair && Exclusions.IsStatic(hold, wiring, contextPhases));
+        foreach (int[] tie in Ties(contextPhases, holds[false]))
         {
             Join(tie);
         }
 
-        long looks = 0;
-        HashSet<(List<int>, int)> whole = [];
-        foreach (int e in read)
+        // An exclusion that reaches into a part is searched with it, and the part may then have to grow again.
+        StaticExclusions = [.. holds[true]];
+        Hold[] drawnIn;
+        do
         {
-            // Once a part is whole it changes only by being joined to another, which is then grown in its turn.
-            while (owners[e] is { } members && !whole.Contains((members, members.Count)))
-            {
-                if (Obstacle(members) is { } reader)
-                {
-                    Join((looks += members.Count) > MostLooks ? read : [e, reader]);
-                }
-                else
-                {
-                    whole.Add((members, members.Count));
-                }
-            }
+            GrowParts(read);
+            drawnIn = Array.FindAll(StaticExclusions, hold => events.Beneath(hold.Members).Any(IsInPart));
+            StaticExclusions = [.. StaticExclusions.Except(drawnIn)];
+            Array.ForEach(drawnIn, hold => Join(hold.Members));
         }
+        while (drawnIn.Length > 0);
 
         ILookup<List<int>?, int>[] goals = [.. phases.Select(phase => EventGraph.Reach(plan.Phases[phase].Top is >= 0 and var top ? [top] : [], e => isCrown[e] && owners[e] is null ? events.InputsOf(e) : []).ToLookup(e => owners[e]))];
         Part PartOf(List<int> members) => members.FindAll(e => InnerReaders(e).Any()) is [var output]
@@ -70,6 +68,9 @@ internal sealed class Partition
     public int[] Passes { get; }
 
     public IReadOnlyList<Part> Parts { get; }
+
+    /// <summary>The <c>exclusive</c> statements that lie in no part.</summary>
+    public Hold[] StaticExclusions { get; }
 
     /// <summary>Within one pass and without repair, the event cannot come up again if what it reads cannot.</summary>
     public static bool StaysDown(int e, Wiring wiring) => wiring.Plan.Events.IsComponent(e) ? wiring.Plan.Components[e].Needs is null : wiring.Plan.Events.GateAt(e) switch
@@ -93,7 +94,7 @@ internal sealed class Partition
     private bool MayBeUncovered(int e) => plan.Events.IsComponent(e) && plan.Components[e].Coverage < 1;
 
     // Static logic can say 'disables', coverage, and a common cause whose members live alike. Over several passes it cannot say negation.
-    private IEnumerable<int[]> Ties(Phase[] context)
+    private IEnumerable<int[]> Ties(Phase[] context, IEnumerable<Hold> holds)
     {
         EventGraph events = plan.Events;
         HashSet<int> inCycles = [.. wiring.DisabledInCycles];
@@ -106,10 +107,30 @@ internal sealed class Partition
             .. Enumerable.Range(plan.Components.Length, events.Gates.Length)
                 .Where(e => IsDynamic(events.GateAt(e)) && (readers[e] is not null || context.Any(phase => phase.Has(e, Standing.TakesPart)))).Select(e => new[] { e }),
             .. events.Dependencies.Where(rule => rule.Kind != DependencyKind.Disables || rule.Targets.Any(inCycles.Contains)).Select(rule => (int[])[rule.Trigger, .. rule.Targets]),
-            .. events.Holds.Select(hold => hold.Members),
+            .. holds.Select(hold => hold.Members),
             .. plan.Components.Index().Where(each => each.Item.Needs is not null).Select(each => (int[])[each.Index, .. each.Item.Needs!.Components]),
             .. plan.Components.Where(cause => cause.IsCommonCause && !LiveAlike(cause.Members)).Select(cause => cause.Members),
         ];
+    }
+
+    private void GrowParts(int[] read)
+    {
+        HashSet<(List<int>, int)> whole = [];
+        foreach (int e in read)
+        {
+            // Once a part is whole it changes only by being joined to another, which is then grown in its turn.
+            while (owners[e] is { } members && !whole.Contains((members, members.Count)))
+            {
+                if (Obstacle(members) is { } reader)
+                {
+                    Join((looks += members.Count) > MostLooks ? read : [e, reader]);
+                }
+                else
+                {
+                    whole.Add((members, members.Count));
+                }
+            }
+        }
     }
 
     private void Join(int[] tie)

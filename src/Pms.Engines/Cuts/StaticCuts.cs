@@ -21,6 +21,9 @@ internal sealed class StaticCuts
     private readonly Dictionary<int, int> innerParts = [];
     private readonly Dictionary<(int Component, int Pass), (int Failed, int Uncovered)> literals = [];
 
+    // By component: that it is failed by the last pass that reads it.
+    private readonly Dictionary<int, int> failedInTheEnd = [];
+
     /// <param name="stepper">It drives the plan's machine.</param>
     /// <param name="partition">The mission and its parts.</param>
     /// <param name="cutsOf">The minimal cut sequences of a part.</param>
@@ -42,7 +45,8 @@ internal sealed class StaticCuts
         Dictionary<int, List<int>> read = partition.Passes.Distinct().ToDictionary(phase => phase, phase => ReadIn(plan.Phases[phase]));
         SortedSet<int> telling = TellingPasses();
         AddComponents(stepper, pass => telling.Contains(pass) ? read[partition.Passes[pass]] : [], isAnyFailed, budget);
-        int top = formula.Or([.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))]);
+        int isEverDown = formula.Or([.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))]);
+        int top = formula.And([.. partition.StaticExclusions.Select(IsRespected), isEverDown]);
         int sets = outer.Exists(IsEmpty) ? CutFamily.Base : top <= Formula.True ? top : MinimalSets(Diagram.Of(formula, [top], budget), budget);
         Root = sets == CutFamily.Base ? sets : Family.Of(outer, sets);
     }
@@ -119,6 +123,7 @@ internal sealed class StaticCuts
                 var piece = new Cut([new(c, way) { Since = since, First = alike.Last().Risk.First, Last = alike.Last().Pass }], []) { Probability = chance == 0 ? 0 : Math.Min(1, chance / byLater) };
                 int variable = alike.Key == 0 && !isAnyFailed ? Formula.False : Variable(Family.Piece(piece, failed == Formula.True ? 1 : 0), partition.Passes.Length > 1 ? c : -1);
                 (failed, byLater) = (formula.And(variable, failed), chance);
+                failedInTheEnd.TryAdd(c, failed);
                 alike.ToList().ForEach(reading => literals[(c, reading.Pass)] = (failed, lost));
             }
         }
@@ -144,6 +149,13 @@ internal sealed class StaticCuts
         }
 
         return formula.Or([phase.Top < 0 ? Formula.False : down[phase.Top], .. reasons]);
+    }
+
+    private int IsRespected(Hold exclusion)
+    {
+        int HasFailed(int member) =>
+            formula.Or([.. plan.Events.ComponentsBeneath(member).Select(c => failedInTheEnd.GetValueOrDefault(c, Formula.False))]);
+        return Formula.Not(formula.AtLeast(2, [.. exclusion.Members.Select(HasFailed)]));
     }
 
     private int MinimalSets(Diagram diagram, Budget budget) => DeepStack.Run(2 * diagram.LevelCount, () =>

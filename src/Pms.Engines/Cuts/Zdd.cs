@@ -11,11 +11,16 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
 {
     // A node, its bucket, its share of the cache, and what a family keeps of it.
     private const int BytesPerNode = 120;
+    private const int BytesPerMemo = 12;
 
     private readonly int[] solved = new int[2 * diagram.NodeCount];
     private Bdd.Node[] nodes = [new() { Level = int.MaxValue }, new() { Level = int.MaxValue }];
     private int[] buckets = new int[2];
+
+    // By node, the sizes of its smallest and its largest set.
+    private (int Least, int Most)[] sizes = [(int.MaxValue / 2, 0), (0, 0)];
     private (int Sets, int Others, int Result)[] cache = new (int, int, int)[2];
+    private long misses;
 
     public int Count { get; private set; } = 2;
 
@@ -48,6 +53,11 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
             return others == 1 || sets == others ? 0 : sets;
         }
 
+        if (sizes[sets].Most < sizes[others].Least)
+        {
+            return sets;
+        }
+
         uint hash = Bdd.Hash(sets, others, 0);
         if (cache[hash & (cache.Length - 1)] is var memo && memo.Sets == sets && memo.Others == others)
         {
@@ -55,6 +65,11 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         }
 
         budget.Spend(1);
+        if (++misses > cache.Length)
+        {
+            GrowCache();
+        }
+
         (Bdd.Node a, Bdd.Node b) = (nodes[sets], nodes[others]);
         int result = a.Level < b.Level
             ? Make(a.Level, Without(a.Low, others), Without(a.High, others))
@@ -86,7 +101,26 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         }
 
         nodes[Count] = new() { Level = level, Low = low, High = high, Next = bucket };
+        sizes[Count] = (Math.Min(sizes[low].Least, sizes[high].Least + 1), Math.Max(sizes[low].Most, sizes[high].Most + 1));
         return bucket = Count++;
+    }
+
+    // A vote has few nodes and many pairs of them. If those do not fit the cache, the work doubles with each level.
+    private void GrowCache()
+    {
+        misses = 0;
+        bool hasRoom = cache.Length <= Math.Min(budget.Bytes / 8 / BytesPerMemo, 1 << 28);
+        if (!hasRoom)
+        {
+            return;
+        }
+
+        (int Sets, int Others, int Result)[] memos = cache;
+        cache = new (int, int, int)[2 * memos.Length];
+        foreach ((int Sets, int Others, int Result) memo in memos.Where(each => each.Sets != 0))
+        {
+            cache[Bdd.Hash(memo.Sets, memo.Others, 0) & (cache.Length - 1)] = memo;
+        }
     }
 
     private void Grow()
@@ -97,7 +131,8 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         }
 
         Array.Resize(ref nodes, 2 * Count);
-        (buckets, cache) = (new int[nodes.Length], new (int, int, int)[nodes.Length]);
+        Array.Resize(ref sizes, 2 * Count);
+        buckets = new int[nodes.Length];
         for (int n = 2; n < Count; n++)
         {
             ref int bucket = ref buckets[Bdd.Hash(nodes[n].Level, nodes[n].Low, nodes[n].High) & (buckets.Length - 1)];

@@ -1,0 +1,62 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>Says what a plan has that its cuts and their probabilities do not count.</summary>
+internal static class CutOmissions
+{
+    /// <param name="plan">The whole plan.</param>
+    /// <param name="phases">Those whose cuts are listed.</param>
+    public static IEnumerable<string> Of(Plan plan, Phase[] phases)
+    {
+        Strategy strategy = plan.Strategy;
+        bool hasRepair = plan.Components.Any(component => component.Repair is not null);
+        if (hasRepair || strategy.Replacements.Count > 0)
+        {
+            yield return "Cuts and their probabilities leave out repair and preventive replacement.";
+        }
+
+        if (strategy.Inspections.Count > 0)
+        {
+            yield return "They leave out the inspections ('inspect'): a failure stays hidden to the end of the mission, "
+                + "so a cut of several inspected components may be far less likely than it says.";
+        }
+
+        if (hasRepair && (strategy.Crews is not null || strategy.Stocks.Count > 0))
+        {
+            yield return "With no repair, crews and stocks play no part in them.";
+        }
+
+        if (strategy.Policy == Policy.TypeI && phases.Any(phase => phase.OnFailure >= 0))
+        {
+            yield return "They leave out the paths ('on_failure'): a cut brings the system down, whether or not a path then "
+                + "saves it. So they do not rank the threats to survival. A path's own phases are listed as if entered new.";
+        }
+
+        if (strategy.Policy == Policy.TypeII)
+        {
+            yield return "Under Type II a cut is an outage, and not a failure of the mission, which only the deadline brings.";
+        }
+
+        if (strategy.HasDeadline)
+        {
+            yield return "They leave out the deadline: missing it is no cut, and phases that it would cut short count in full.";
+        }
+
+        if (phases.Any(phase => phase.LastsUntilRepaired))
+        {
+            yield return "A phase that lasts until repaired counts as taking no time and repairing nothing.";
+        }
+
+        if (phases.Any(phase => phase.IsForever))
+        {
+            yield return "The mission goes on forever, so whatever can fail does. "
+                + "Give it a length (--time, for a fault tree) to rank the cuts by how soon.";
+        }
+
+        if (phases.Any(phase => phase.Duration is not (null or FixedTime)))
+        {
+            yield return "A random duration counts as its mean.";
+        }
+    }
+}
