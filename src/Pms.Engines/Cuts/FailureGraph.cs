@@ -24,6 +24,9 @@ internal sealed class FailureGraph
     private readonly bool isMonotone;
     private long bytes;
 
+    // The states in which the part is up, and whose steps are still to be taken.
+    private long waiting;
+
     /// <param name="stepper">It drives the plan's machine.</param>
     /// <param name="marks">The plan's.</param>
     /// <param name="part">Only its components fail.</param>
@@ -49,6 +52,12 @@ internal sealed class FailureGraph
             if (States[s] is not { IsDown: false, Pass: var pass })
             {
                 continue;
+            }
+
+            // The states that wait will each cost about what those before did. If half that is too much, it need not find out slowly.
+            if (--waiting * (bytes / s) / 2 > budget.Bytes)
+            {
+                throw TooLarge(States[^1].Happened.Length);
             }
 
             machine.Load(keys[s]);
@@ -126,6 +135,7 @@ internal sealed class FailureGraph
             if (to == States.Count)
             {
                 States.Add(new(pass, happened, isDown));
+                waiting += isDown ? 0 : 1;
                 keys.Add(isDown ? [] : machine.Save().ToArray());
                 bytes += BytesPerState + 4 * (summary.Count + happened.Length) + keys[to].Length;
             }
@@ -134,10 +144,13 @@ internal sealed class FailureGraph
             budget.Spend(8 * stepper.Cost);
             if ((bytes += BytesPerStep) > budget.Bytes)
             {
-                throw budget.Exceeded($"The search among {part.NameIn(plan)}", $"after {Printable.Count(States.Count)} states with up to {happened.Length} failures");
+                throw TooLarge(happened.Length);
             }
         }
     }
+
+    private MissionException TooLarge(int failures) =>
+        budget.Exceeded($"The search among {part.NameIn(plan)}", $"after {Printable.Count(States.Count)} states with up to {failures} failures");
 
     private ReadOnlySpan<byte> Summary(Machine machine, int pass, int[] happened, bool isDown)
     {

@@ -10,6 +10,7 @@ internal sealed class StaticCuts
 {
     // A cut holds a variable for each later pass, so the work grows with the square of these.
     private const int MostReadings = 500, BytesPerReading = 1000;
+    private const int WideVote = 12;
 
     private readonly Wiring wiring;
     private readonly Plan plan;
@@ -45,9 +46,15 @@ internal sealed class StaticCuts
         Dictionary<int, List<int>> read = partition.Passes.Distinct().ToDictionary(phase => phase, phase => ReadIn(plan.Phases[phase]));
         SortedSet<int> telling = TellingPasses();
         AddComponents(stepper, pass => telling.Contains(pass) ? read[partition.Passes[pass]] : [], isAnyFailed, budget);
-        int isEverDown = formula.Or([.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))]);
-        int top = formula.And([.. partition.StaticExclusions.Select(IsRespected), isEverDown]);
-        int sets = outer.Exists(IsEmpty) ? CutFamily.Base : top <= Formula.True ? top : MinimalSets(Diagram.Of(formula, [top], budget), budget);
+        int[] downs = [.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))];
+
+        // One diagram of wide votes in several passes would have to keep all their counts at once.
+        bool hasWideVote = plan.Events.Gates.Any(gate => gate is { Kind: GateKind.AtLeast, Inputs.Length: >= WideVote });
+        int[] respected = [.. partition.StaticExclusions.Select(IsRespected)];
+        int[] tops = [.. (hasWideVote ? downs : [formula.Or(downs)]).Select(down => formula.And([.. respected, down]))];
+        int sets = outer.Exists(IsEmpty) || tops.Contains(Formula.True) ? CutFamily.Base
+            : tops.All(top => top == Formula.False) ? CutFamily.Empty
+            : MinimalSets(Diagram.Of(formula, [.. tops.Where(top => top != Formula.False).Distinct()], budget), budget);
         Root = sets == CutFamily.Base ? sets : Family.Of(outer, sets);
     }
 
@@ -174,6 +181,6 @@ internal sealed class StaticCuts
             return family;
         }
 
-        return FamilyOf(zdd.MinimalSolutions(diagram.Roots[0]));
+        return FamilyOf(zdd.MinimalSolutionsOfAny(diagram.Roots));
     });
 }

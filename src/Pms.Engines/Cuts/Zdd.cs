@@ -39,6 +39,40 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         return edge > 1 ? solved[edge] - 1 : edge;
     }
 
+    /// <summary>Those of the edges' disjunction, whose own diagram may be far larger than they are.</summary>
+    public int MinimalSolutionsOfAny(ReadOnlySpan<int> edges)
+    {
+        if (edges is [var only])
+        {
+            return MinimalSolutions(only);
+        }
+
+        int second = MinimalSolutionsOfAny(edges[(edges.Length / 2)..]);
+        int first = Without(MinimalSolutionsOfAny(edges[..(edges.Length / 2)]), second);
+        return Union(first, Without(second, first), []);
+    }
+
+    private int Union(int first, int second, Dictionary<(int, int), int> known)
+    {
+        if (first == 0 || second == 0 || first == second)
+        {
+            return Math.Max(first, second);
+        }
+
+        if (!known.TryGetValue((first, second), out int union))
+        {
+            budget.Spend(1);
+            Bdd.Node a = nodes[first];
+            Bdd.Node b = nodes[second];
+            union = a.Level < b.Level ? Make(a.Level, Union(a.Low, second, known), a.High)
+                : b.Level < a.Level ? Make(b.Level, Union(first, b.Low, known), b.High)
+                : Make(a.Level, Union(a.Low, b.Low, known), Union(a.High, b.High, known));
+            known[(first, second)] = union;
+        }
+
+        return union;
+    }
+
     /// <summary>The sets that hold none of the others. No set of either holds another of the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Without(int sets, int others)
