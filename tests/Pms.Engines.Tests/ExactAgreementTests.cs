@@ -36,6 +36,10 @@ public partial class ExactAgreementTests
     public void SteadyStatesOfModulesAgreeWithTheWholeChain() => Each(Endless, 0.3, plan =>
         new ModuleMethod(plan) is { Obstacle: null } modules ? Differences(modules.Solve(Options, Small), Chain(plan, lean: false)) : null);
 
+    [Test]
+    [Explicit("It takes minutes.")]
+    public void SteadyStatesAgreeWithTheSimulator() => Each(Endless, 0.7, AgreesWithSimulator);
+
     // A component that is held most of the time may last for thousands of hours, but not for so long.
     [Test]
     public void TheSteadyStateIsWhereTheCurveEnds() => Each(Endless, 0.7, plan =>

@@ -38,7 +38,9 @@ internal sealed class SoundAges(Plan plan, int c)
         }
 
         // A life that is already past its end fails at once.
-        double end = now + time * state.Stress, after = double.IsInfinity(time) ? time : life.HazardBy(life is FixedTime ? Instant.End(end) : end);
+        double end = now + time * state.Stress;
+        double reached = life is FixedTime ? new Resolution(state.Stress * BriefTimes.Of(plan).Overall.Widest).End(end) : end;
+        double after = double.IsInfinity(time) ? time : life.HazardBy(reached);
         return double.IsInfinity(after) ? after : factor * Math.Max(0, after - life.HazardBy(now));
     }
 

@@ -24,11 +24,13 @@ internal sealed class Jobs
         freshLeadTimes = [.. strategy.Stocks.Select(stock => new DrawStream(plan.Components[stock.Components[0]].Name, Purpose.LeadTime))];
         (jobs, leadTimes) = ([.. fresh], [.. freshLeadTimes]);
         orders = [.. strategy.Stocks.Select(_ => new PriorityQueue<double, double>())];
-        Clocks = new(FirstInspection + (hasInspections ? components.Length : 0));
+        Clocks = new(ClockCount);
     }
 
     /// <summary>The end of each component's work, then each stock's next delivery, then each component's inspection.</summary>
     public ClockQueue Clocks { get; }
+
+    public int ClockCount => FirstInspection + (hasInspections ? components.Length : 0);
 
     private int FirstInspection => components.Length + orders.Length;
 
@@ -78,7 +80,8 @@ internal sealed class Jobs
 
     public void BeginReplacement(int c) => jobs[c].Left = strategy.Replacements[c].Takes!.OutlivedWith(jobs[c].Replacements.Next(trialKey));
 
-    public void AwaitInspection(int c, double now) => Clocks[FirstInspection + c] = Math.Max(now, Instant.NextMultiple(now, strategy.Inspections[c]));
+    public void AwaitInspection(int c, double now, Resolution resolution) =>
+        Clocks[FirstInspection + c] = Math.Max(now, resolution.NextMultiple(now, strategy.Inspections[c]));
 
     public void CancelInspection(int c)
     {

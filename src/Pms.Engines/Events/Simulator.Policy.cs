@@ -5,6 +5,9 @@ namespace Pms.Engines;
 // The course of a mission: its passes, its policy, its deadline, its working hours and its paths.
 internal sealed partial class Simulator
 {
+    // A narrowed instant this many times as wide is still a small part of the briefest time.
+    private const double SlackOfShifts = 100;
+
     private readonly DrawStream[] freshDurations;
     private readonly DrawStream[] durations;
 
@@ -13,6 +16,7 @@ internal sealed partial class Simulator
     private int path;
     private int pass;
     private Phase phase;
+    private Resolution resolution;
 
     // On the phase's clock. The second is what the first has lost to rounding, so that 100,000 passes still meet their deadline.
     private double phaseEnd;
@@ -47,6 +51,14 @@ internal sealed partial class Simulator
     {
         int index = route[pass];
         phase = plan.Phases[index];
+        resolution = briefTimes.In(index);
+
+        // The last phase may have ended early by one of its own instants, which must not lengthen a brief one.
+        if (phaseEnd + workLag > resolution.End(now))
+        {
+            RestartPhaseClock();
+        }
+
         if (phase.Duration is { } duration)
         {
             double length = (duration is FixedTime ? duration.Mean : duration.OutlivedWith(durations[index].Next(dice.TrialKey))) - phaseEndError, end = phaseEnd + length;
@@ -60,6 +72,10 @@ internal sealed partial class Simulator
         }
 
         Step(new(StimulusKind.Phase, index), Books.Nobody);
+        if (phase.IsForever && layout.Window is { Staggered: [_, ..] staggered })
+        {
+            staggered.ToList().ForEach(StartStaggered);
+        }
     }
 
     private void EndPhase()
@@ -133,7 +149,11 @@ internal sealed partial class Simulator
 
     private void ReachStop()
     {
-        if (layout.Window is not { } window)
+        if (isPilot)
+        {
+            stop = Never;
+        }
+        else if (layout.Window is not { } window)
         {
             observer?.Noted(now, "The deadline passes, and the mission fails.");
             books.Fail(now, pass, isEntry: false);
@@ -172,6 +192,10 @@ internal sealed partial class Simulator
         books.Close(now, pass);
         books.End();
     }
+
+    // Each shift adds its rounding to the phase's clock, and a narrowed instant must not put the end off to the next.
+    private bool EndsWithShift(double end) =>
+        phase.Duration is FixedTime && end <= new Resolution(SlackOfShifts * resolution.Widest).End(now);
 
     private void ChangeShift()
     {

@@ -28,6 +28,7 @@ internal sealed partial class Simulator : IBlockRunner
     private readonly Lives lives;
     private readonly Jobs jobs;
     private readonly Books books;
+    private readonly BriefTimes briefTimes;
     private readonly int componentCount;
     private readonly Component[] traits;
     private readonly List<int> due = [];
@@ -60,6 +61,7 @@ internal sealed partial class Simulator : IBlockRunner
         transitions = new(wiring, dice, observer is null ? memoryBudget : 0);
         componentCount = plan.Components.Length;
         traits = wiring.Traits;
+        briefTimes = BriefTimes.Of(plan);
         freshDurations = [.. plan.Phases.Select(each => new DrawStream(each.Name, Purpose.Duration))];
         durations = [.. freshDurations];
         (route, phase) = (plan.Mission.Passes, plan.Phases[0]);
@@ -139,7 +141,7 @@ internal sealed partial class Simulator : IBlockRunner
         }
 
         // What has come due by the instant at which ageing stops still happens.
-        wear = wearPaused != 0 && wear > Instant.End(now) ? Never : wear;
+        wear = wearPaused != 0 && wear > resolution.End(now) ? Never : wear;
         double end = PhaseEnd, next = double.MinNative(double.MinNative(job, wear), double.MinNative(end, stop));
         if (next == Never && !WaitsForWorkingHours)
         {
@@ -148,7 +150,7 @@ internal sealed partial class Simulator : IBlockRunner
         }
 
         next = double.MaxNative(now, double.MinNative(next, shiftChange));
-        double passed = next - now, horizon = Instant.End(next);
+        double passed = next - now, horizon = resolution.End(next);
         (now, wearLag, workLag) = (next, wearLag + passed * wearPaused, workLag + passed * workPaused);
         books.Pass(passed * countsDown, passed * offHours);
         if (job <= horizon)
@@ -166,6 +168,10 @@ internal sealed partial class Simulator : IBlockRunner
         else if (stop <= horizon)
         {
             ReachStop();
+        }
+        else if (EndsWithShift(end))
+        {
+            EndPhase();
         }
         else
         {
@@ -277,7 +283,7 @@ internal sealed partial class Simulator : IBlockRunner
             switch (notice.Kind)
             {
                 case NoticeKind.Pace:
-                    lives.SetPace(c, notice.Ageing, notice.Value, wear, Instant.End(now) - wearLag);
+                    lives.SetPace(c, notice.Ageing, notice.Value, wear, resolution.End(now) - wearLag);
                     break;
                 case NoticeKind.Failed:
                     lives.Stop(c, wear);
@@ -325,7 +331,7 @@ internal sealed partial class Simulator : IBlockRunner
                 lives.ChangeLife(c, phase, wear);
                 break;
             case NoticeKind.AwaitsInspection:
-                jobs.AwaitInspection(c, now);
+                jobs.AwaitInspection(c, now, resolution);
                 break;
             case NoticeKind.Found:
                 jobs.CancelInspection(c);

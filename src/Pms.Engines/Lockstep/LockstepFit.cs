@@ -32,6 +32,7 @@ internal static class LockstepFit
             && plan.Components.All(HasOneClock) && plan.Passes.All(IsPlain) && !plan.UsedPhases.Any(phase => phase.IsForever)
             && plan.Events.Dependencies.All(rule => rule.Kind != DependencyKind.Fails || rule.Amount is 0 or 1)
             && plan.Mission.Passes.Length + plan.ChangesIn(span) < MostRounds / 3.0
+            && !BriefTimes.Of(plan).NarrowsInstants
             && span > LeastSpan && HasFewPaces(plan) && LikelyStates(plan, span) <= MostLikelyStates;
     }
 

@@ -20,7 +20,7 @@ internal sealed partial class Simulator
 
             // Nothing is steered in the middle of an instant, where a clock that has come due must stay so.
             double job = jobs.Clocks.Earliest, scheduled = Math.Min(Math.Min(job, PhaseEnd), Math.Min(stop, shiftChange));
-            if (wearPaused == 0 && path < 0 && Math.Min(scheduled, lives.Clocks.Earliest + wearLag) > Model.Instant.End(now))
+            if (wearPaused == 0 && path < 0 && Math.Min(scheduled, lives.Clocks.Earliest + wearLag) > resolution.End(now))
             {
                 steering.Steer(lives, now - wearLag, scheduled - wearLag, new(route[pass], route.Length - pass, job < Never, IsDown, outages, workLag));
             }

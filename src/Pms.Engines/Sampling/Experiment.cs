@@ -9,11 +9,13 @@ internal sealed class Experiment
 
     private readonly Wiring wiring;
     private readonly RunOptions options;
+    private double? pilotLength;
 
     public Experiment(Plan plan, SamplingEngine engine, RunOptions options, int? blockSize = null)
     {
         (wiring, Engine, this.options) = (new(plan), engine, options);
         SteadyState? window = plan.AsksSteadyState ? SteadyState.For(wiring, options.Times?.DefaultIfEmpty().Max() ?? 0) : null;
+        BriefTimes.Of(plan).RequireResolved(window?.LongestHistory ?? LengthOfForever());
         Layout = new(plan, options.Times is { } times ? new(times) : TimeGrid.Spanning(window?.WarmUp ?? Span(), plan), window, blockSize);
     }
 
@@ -21,10 +23,21 @@ internal sealed class Experiment
 
     public SamplingEngine Engine { get; }
 
+    // Nearly all trials are over by then.
+    private double PilotLength => pilotLength ??= RunPilot();
+
     public IBlockRunner NewRunner() => Engine.NewRunner(wiring, Layout, options.Seed);
 
     /// <summary>What a number of trials comes to: for a steady state, a number of histories.</summary>
     public long Count(long trials) => Layout.Window?.HistoriesFor(trials) ?? trials;
+
+    // Only a plan with brief times needs to know, since the pilot is work.
+    private double LengthOfForever()
+    {
+        Plan plan = wiring.Plan;
+        bool mayMatter = plan.EndsInForever && BriefTimes.Of(plan).NarrowsInstants;
+        return mayMatter ? PilotLength : 0;
+    }
 
     // How far the curve goes. Where the plan alone does not say, a pilot run does, with a seed of its own so that all seeds share a grid.
     private double Span()
@@ -35,11 +48,15 @@ internal sealed class Experiment
             return plan.Strategy.HasDeadline ? plan.Strategy.Deadline : Math.Min(plan.MeanLength, 1e300);
         }
 
-        var pilot = new Simulator(wiring, new(plan, new([]), blockSize: PilotTrials), seed: 0) { StopAfter = 100_000 };
-        pilot.Run(0, PilotTrials, CancellationToken.None);
-        double[] lengths = [.. pilot.Outcomes[Column.Elapsed].ToArray().Order()];
-        double span = Math.Max(lengths[PilotTrials * 98 / 100], plan.EndsInForever ? 0 : plan.MeanLength);
+        double span = Math.Max(PilotLength, plan.EndsInForever ? 0 : plan.MeanLength);
         double unit = Math.Pow(10, Math.Floor(Math.Log10(span)) - 1);
         return span > 0 ? Math.Ceiling(span / unit / 5) * 5 * unit : 1;
+    }
+
+    private double RunPilot()
+    {
+        var pilot = new Simulator(wiring, new(wiring.Plan, new([]), blockSize: PilotTrials), seed: 0) { StopAfter = 100_000 };
+        pilot.Run(0, PilotTrials, CancellationToken.None);
+        return pilot.Outcomes[Column.Elapsed].ToArray().Order().ElementAt(PilotTrials * 98 / 100);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class RegionSampler : IBlockRunner, IObserver
     private readonly Simulator histories;
     private readonly History history;
     private readonly Books books;
+    private readonly double lastInTime;
     private double now;
     private int pass;
     private bool isDown;
@@ -23,6 +24,7 @@ internal sealed class RegionSampler : IBlockRunner, IObserver
     {
         (plan, this.regions, books, Endings) = (layout.Plan, regions, new(layout), new long[regions.All.Count]);
         (histories, history) = (new(generator, new(generator.Plan, new([])), seed, this), new(plan, new(generator)));
+        lastInTime = BriefTimes.Of(plan).Overall.End(plan.Strategy.Deadline);
     }
 
     public Tally Tally => books.Tally;
@@ -112,7 +114,7 @@ internal sealed class RegionSampler : IBlockRunner, IObserver
             return false;
         }
 
-        isOver = time > Instant.End(plan.Strategy.Deadline);
+        isOver = time > lastInTime;
         time = isOver ? Math.Max(now, plan.Strategy.Deadline) : time;
         books.Pass(isDown ? time - now : 0, 0);
         now = time;

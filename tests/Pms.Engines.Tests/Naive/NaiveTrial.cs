@@ -64,7 +64,11 @@ internal sealed partial class NaiveTrial
         return Record;
     }
 
-    private static bool IsBefore(double time, double other) => time * (1 + 1e-12) < other;
+    private bool IsBefore(double time, double other)
+    {
+        double widest = isOver ? Never : BriefTimes.Of(plan).In(Passes[pass]).Widest;
+        return time * (1 + 1e-12) < other || (time + widest < other && time * (1 + Math.ScaleB(1, -51)) < other);
+    }
 
     private bool IsDue(double time) => !IsBefore(now, time);
 

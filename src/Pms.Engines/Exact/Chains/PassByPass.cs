@@ -9,6 +9,7 @@ namespace Pms.Engines;
 internal sealed class PassByPass(StateSpace space, Ledger ledger, Accuracy accuracy)
 {
     private readonly Plan plan = space.Layout.Plan;
+    private readonly Resolution resolution = BriefTimes.Of(space.Layout.Plan).Overall;
     private readonly int readingCount = Ledger.ReadingCount(space.Layout.Plan);
 
     // By phase, the chance of each state in which a trial has failed there and has yet to take the path.
@@ -55,7 +56,7 @@ internal sealed class PassByPass(StateSpace space, Ledger ledger, Accuracy accur
             else
             {
                 double start = clock.Now, end = clock.Add(length), deadline = plan.Strategy.Deadline;
-                bool isCutShort = end > Instant.End(deadline);
+                bool isCutShort = end > resolution.End(deadline);
                 length = isCutShort ? Math.Max(0, deadline - start) : length;
                 end = isCutShort ? deadline : end;
                 Transient passed = Advance(chain, chances, length, start, end, over);
@@ -137,7 +138,7 @@ internal sealed class PassByPass(StateSpace space, Ledger ledger, Accuracy accur
         return readings;
     }
 
-    private int[] PointsIn(double start, double end) => [.. Enumerable.Range(0, ledger.Times.Length).Where(i => Instant.End(ledger.Times[i]) is var time && time >= start && time < end)];
+    private int[] PointsIn(double start, double end) => [.. Enumerable.Range(0, ledger.Times.Length).Where(i => resolution.End(ledger.Times[i]) is var time && time >= start && time < end)];
 
     private Transient Advance(PhaseChain chain, double[] chances, double length, double start, double end, double[] over)
     {

@@ -15,6 +15,7 @@ internal sealed class StepCounting
     private readonly Ledger ledger;
     private readonly Accuracy accuracy;
     private readonly Plan plan;
+    private readonly Resolution resolution;
     private readonly double rate;
     private readonly double horizon;
     private readonly int readingCount;
@@ -27,6 +28,7 @@ internal sealed class StepCounting
     {
         (this.space, this.ledger, this.accuracy, this.horizon, plan) = (space, ledger, accuracy, horizon, space.Layout.Plan);
         readingCount = Ledger.ReadingCount(plan);
+        resolution = BriefTimes.Of(plan).Overall;
         rate = Generator.StepRate(space.Chains.Where(chain => !chain.IsOnPath).Max(chain => chain.Generator.Fastest + StagesOf(chain).Rate));
     }
 
@@ -99,7 +101,7 @@ internal sealed class StepCounting
     private Poisson StepsIn(double time) => new(rate * Math.Max(0, time), accuracy);
 
     /// <summary>The steps between two times, of which there are none if they are one instant.</summary>
-    private Poisson StepsBetween(double from, double to) => StepsIn(to <= Instant.End(from) ? 0 : to - from);
+    private Poisson StepsBetween(double from, double to) => StepsIn(to <= resolution.End(from) ? 0 : to - from);
 
     /// <summary>The readings after as many steps as there are.</summary>
     private double[] Mix(double[] byCount, Poisson steps)
@@ -135,9 +137,9 @@ internal sealed class StepCounting
         double[] last = readingsAt(horizon);
         double late = last[(int)Reading.NotFailed];
         ledger.BookEnd(isLate && plan.Strategy.HasDeadline ? PassByPass.PastDeadline(last) : last);
-        foreach ((int i, double time) in ledger.Times.Index().Where(point => Instant.End(point.Item) >= start))
+        foreach ((int i, double time) in ledger.Times.Index().Where(point => resolution.End(point.Item) >= start))
         {
-            Vectors.AddScaled(ledger.Curve[i], Instant.End(time) >= horizon ? last : readingsAt(time), 1);
+            Vectors.AddScaled(ledger.Curve[i], resolution.End(time) >= horizon ? last : readingsAt(time), 1);
         }
 
         return late;
@@ -210,7 +212,7 @@ internal sealed class StepCounting
     /// </summary>
     private Func<double, double[]> PassFixed(PhaseChain chain, ref List<double[]> chances, double start, double length, double end, double[] time, int pass)
     {
-        bool mayEnd = end <= Instant.End(horizon);
+        bool mayEnd = end <= resolution.End(horizon);
         (Poisson own, Poisson after) = (StepsIn(mayEnd ? length : horizon - start), StepsBetween(mayEnd ? end : horizon, horizon));
         var weights = new StepWeights(own, after);
         int most = (int)Math.Max(own.Last, Math.Min(own.Last + after.Last, StepsIn(horizon - start).Last));
@@ -247,7 +249,7 @@ internal sealed class StepCounting
         }
 
         chances = leaving.ConvertAll(each => PhaseChain.Only(each, state => runs[state]));
-        return at => mayEnd && Instant.End(at) >= end ? Mix(pastEnd, StepsBetween(end, at)) : Mix(inAll, StepsBetween(start, at));
+        return at => mayEnd && resolution.End(at) >= end ? Mix(pastEnd, StepsBetween(end, at)) : Mix(inAll, StepsBetween(start, at));
     }
 
     /// <summary>Takes one step from the states in which the duration runs, or from the others.</summary>

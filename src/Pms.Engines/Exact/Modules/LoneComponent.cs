@@ -50,7 +50,10 @@ internal sealed class LoneComponent
             Distribution? running = mode == Mode.Inactive || stress == 0 ? null : usesStandbyLife ? component.StandbyLife : law;
             if (running is { IsNever: false })
             {
-                var used = new Wear(variables.Formula.VariableCount, running, usesStandbyLife ? standbyAge : age, stress, mode == Mode.Standby && !usesStandbyLife ? component.Dormancy : 1, outlived);
+                var used = new Wear(variables.Formula.VariableCount, running, usesStandbyLife ? standbyAge : age, stress, mode == Mode.Standby && !usesStandbyLife ? component.Dormancy : 1, outlived)
+                {
+                    Resolution = new(stress * BriefTimes.Of(plan).In(plan.Mission.Passes[pass]).Widest),
+                };
                 (wear[pass], outlived) = (used, outlived + used.HazardIn(length));
                 accuracy.Rounding += used.ErrorAfter(length, 0);
                 failed = formula.Or(failed, variables.Add(c, used.After(length)));
@@ -73,12 +76,15 @@ internal sealed class LoneComponent
     /// <summary>How one of its lives is used up in one pass, from this age on, at this stress and with this factor on its hazard, after it has outlived so much hazard.</summary>
     internal sealed record Wear(int Variable, Distribution Law, double Age, double Stress, double Factor, double Outlived)
     {
+        /// <summary>Of its age, for a fixed life that ends with the pass.</summary>
+        public required Resolution Resolution { get; init; }
+
         private double Before { get; } = Law is Exponential ? 0 : Law.HazardBy(Age);
 
         public double HazardIn(double time)
         {
             double end = Age + Stress * time;
-            double after = double.IsInfinity(time) ? time : Law.HazardBy(Law is Exponential ? Stress * time : Law is FixedTime ? Instant.End(end) : end);
+            double after = double.IsInfinity(time) ? time : Law.HazardBy(Law is Exponential ? Stress * time : Law is FixedTime ? Resolution.End(end) : end);
             return double.IsInfinity(after) ? after : Factor * Math.Max(0, after - Before);
         }
 

@@ -85,19 +85,20 @@ internal sealed class ModuleCourse
 
     public void BookCurve(double[] times)
     {
+        Resolution resolution = BriefTimes.Of(plan).Overall;
         double[][] curve = Vectors.Table(times.Length, Ledger.ReadingCount(plan));
-        int PassAt(int i) => Array.FindLastIndex(starts, LastPass, start => start <= Instant.End(times[i]));
+        int PassAt(int i) => Array.FindLastIndex(starts, LastPass, start => start <= resolution.End(times[i]));
         foreach (IGrouping<int, int> points in Enumerable.Range(0, times.Length).GroupBy(PassAt))
         {
             int pass = points.Key;
-            double[] offsets = [.. points.Select(i => times[i] <= Instant.End(starts[pass]) ? 0 : Math.Min(times[i] - starts[pass], lengths[pass]))];
+            double[] offsets = [.. points.Select(i => times[i] <= resolution.End(starts[pass]) ? 0 : Math.Min(times[i] - starts[pass], lengths[pass]))];
             first?.CountErrorsAt(pass, offsets);
             moment?.CountErrorsAt(pass, offsets);
             (Odds[][]? failures, Odds[][]? states) = (first?.At(pass, offsets), moment?.At(pass, offsets));
             foreach ((int j, int i) in points.Index())
             {
                 Odds failed = failures?[j][0] ?? new(double.NaN, double.NaN), down = states?[j][0] ?? failed;
-                double ended = Instant.End(times[i]) >= starts[^1] ? ledger.Completed[^1] : 0;
+                double ended = resolution.End(times[i]) >= starts[^1] ? ledger.Completed[^1] : 0;
                 ((double[])[failed.True, failed.False, ended, down.True, down.False]).CopyTo(curve[i], 0);
                 for (int w = 0; w < plan.Watches.Length; w++)
                 {

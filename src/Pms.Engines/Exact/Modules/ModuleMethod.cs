@@ -113,7 +113,7 @@ internal sealed class ModuleMethod(Plan plan)
         {
             { Policy: Policy.TypeII } => new("the policy Type II", strategy.At),
             { Policy: Policy.Continuous, PausesWhileDown: true } => new("'while_down paused'", strategy.At),
-            _ => clock.Now > Instant.End(strategy.Deadline) ? new("a deadline before its end", strategy.At) : null,
+            _ => clock.Now > BriefTimes.Of(plan).Overall.End(strategy.Deadline) ? new("a deadline before its end", strategy.At) : null,
         };
     }
 

@@ -1,0 +1,110 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>
+/// Nearly periodic components begin in step, and may take very many cycles to drift apart. This finds how long, and which of
+/// them need not be waited for.
+/// </summary>
+internal sealed class PhaseMixing
+{
+    // The memory of a phase must fall by so many factors of e, since overlaps in step can be a thousand times the usual.
+    private const double Forgettings = 10;
+    private const double Beats = 10;
+
+    // Fixed periods beat where so few of the longer nearly make a whole number of the shorter.
+    private const int MostMultiples = 12;
+    private const int MostFixedPeriods = 200;
+    private const double RoundingOfPeriod = 1e-9;
+
+    /// <param name="wiring">The plan.</param>
+    /// <param name="logs">By component.</param>
+    /// <param name="worthWaiting">One that drifts away within this time is not staggered.</param>
+    public PhaseMixing(Wiring wiring, CycleLog[] logs, double worthWaiting)
+    {
+        Plan plan = wiring.Plan;
+        Phase phase = plan.Passes.Last();
+        bool hasChance = HasChance(plan, phase);
+        HashSet<int> mayBeHeld = [.. plan.Events.Beneath(Enumerable.Range(0, plan.Events.Count)
+            .Where(e => phase.Has(e, Standing.Spare) || wiring.Holds[e].Length > 0))];
+        List<double> fixedPeriods = [.. plan.Strategy.Inspections.Where(each => phase.IsActive(each.Key)).Select(each => each.Value)];
+        fixedPeriods.AddRange(plan.Strategy.Works is { } hours ? [hours.Length] : []);
+        List<Stagger> staggered = [];
+        List<(double WarmUp, int Component)> drifting = [];
+        foreach ((int c, CycleLog log) in logs.Index())
+        {
+            Rhythm[] rhythms = [.. new[] { log.InWearTime, log.OnOwnClock }.Where(rhythm => rhythm.IsPeriodic)];
+            if (rhythms.Length == 0)
+            {
+                continue;
+            }
+
+            bool awaitsUpset = hasChance && (log.Possible & ~log.Seen) != 0;
+            double CyclesOf(Rhythm rhythm) => !rhythm.IsLocked ? rhythm.CyclesToForget : awaitsUpset ? double.PositiveInfinity : 0;
+            double period = log.InWearTime.Period;
+            double wait = Forgettings * rhythms.Max(CyclesOf) * period;
+            bool isSlow = wait == 0 || wait > worthWaiting;
+            if (isSlow && Stagger.Of(c, period, wiring, mayBeHeld.Contains(c)) is { } stagger)
+            {
+                staggered.Add(stagger);
+            }
+            else if (wait > 0)
+            {
+                drifting.Add((wait, c));
+            }
+            else if (log.InWearTime.IsLocked)
+            {
+                fixedPeriods.Add(period);
+            }
+        }
+
+        // One may keep its phase if all the others lose theirs, since the window's random start sees to that.
+        bool isAlone = staggered.Count == 1 && fixedPeriods.Count == 0 && drifting.TrueForAll(each => each.WarmUp <= worthWaiting);
+        Staggered = isAlone ? [] : staggered;
+        int exempt = isAlone || fixedPeriods.Count > 0 ? 0 : 1;
+        (double WarmUp, int Component) slowest = drifting.OrderDescending().Skip(exempt).FirstOrDefault();
+        double beat = Beats * LongestBeat([.. fixedPeriods.Distinct().Take(MostFixedPeriods)]);
+        WarmUp = Math.Max(slowest.WarmUp, beat);
+        Reason = beat >= slowest.WarmUp
+            ? "fixed cycles that nearly coincide have not yet run through all their offsets"
+            : $"'{plan.Components[slowest.Component].Name}' is so nearly periodic that it is still in step with other cycles, as it began";
+    }
+
+    public IReadOnlyList<Stagger> Staggered { get; }
+
+    /// <summary>What the others need, in wear time.</summary>
+    public double WarmUp { get; }
+
+    /// <summary>Why a shorter one will not do.</summary>
+    public string Reason { get; }
+
+    // Without any, what has not happened in many cycles never will.
+    private static bool HasChance(Plan plan, Phase phase)
+    {
+        static bool IsRandom(Distribution? time) => time is not (null or FixedTime or { IsNever: true });
+        bool IsLeftToChance(int c)
+        {
+            Component component = plan.Components[c];
+            Replacement? replacement = plan.Strategy.Replacements.GetValueOrDefault(c);
+            Distribution life = plan.LifeOf(c, phase);
+            return (IsRandom(life) && Stagger.MayFailUnreplaced(life, replacement)) || component.StartFailure is > 0 and < 1
+                || IsRandom(component.StandbyLife) || IsRandom(component.Repair) || IsRandom(replacement?.Takes);
+        }
+
+        return Enumerable.Range(0, plan.Components.Length).Where(phase.IsActive).Any(IsLeftToChance)
+            || plan.Events.Dependencies.Any(rule => rule is { Kind: DependencyKind.Fails, Amount: > 0 and < 1 })
+            || plan.Strategy.Stocks.Any(stock => IsRandom(stock.LeadTime));
+    }
+
+    private static double LongestBeat(double[] periods)
+    {
+        IEnumerable<double> beats =
+            from shorter in periods
+            from longer in periods
+            where shorter < longer
+            let slip = Enumerable.Range(1, MostMultiples).Min(multiple => Math.Abs(Math.IEEERemainder(multiple * longer, shorter)))
+            where slip > RoundingOfPeriod * longer
+            select shorter * longer / slip;
+        return beats.DefaultIfEmpty().Max();
+    }
+}

@@ -1,0 +1,86 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>The warm-up that the plan alone calls for: many cycles of its slowest component, and nearly all of any long tail.</summary>
+internal static class PlannedWarmUp
+{
+    private const int Cycles = 20;
+
+    // The share of a time's mean that may lie beyond the warm-up.
+    private const double LostTail = 1e-3;
+    private const double HazardStep = 0.25;
+    private const int HazardSteps = 240;
+
+    /// <summary>With the words for what takes that long.</summary>
+    public static (double Time, string What) Of(Wiring wiring)
+    {
+        Plan plan = wiring.Plan;
+        Phase phase = plan.Passes.Last();
+        Dictionary<Distribution, double> tails = [];
+        double Tail(Distribution? time) => time is null ? 0 : tails.TryGetValue(time, out double end) ? end : tails[time] = TailOf(time);
+        (double Time, string What) slowest = (Cycles * (plan.Strategy.Works?.Period ?? 0), "the working period");
+        foreach (int c in Enumerable.Range(0, plan.Components.Length).Where(phase.IsActive))
+        {
+            Component component = plan.Components[c];
+            Replacement? replacement = plan.Strategy.Replacements.GetValueOrDefault(c);
+            double[] needs =
+            [
+                Cycles * CycleOf(c, wiring, phase),
+                Cycles * (replacement?.Takes?.Mean ?? 0),
+                replacement is null ? Finite(Tail(plan.LifeOf(c, phase)) / phase.StressOf(c)) : Tail(replacement.Takes),
+                plan.Strategy.RepairsOff ? 0 : Tail(component.Repair),
+                Tail(StockOf(c, wiring)?.LeadTime),
+            ];
+            slowest = needs.Max() > slowest.Time ? (needs.Max(), $"'{component.Name}'") : slowest;
+        }
+
+        return slowest;
+    }
+
+    private static double Finite(double time) => double.IsFinite(time) ? time : 0;
+
+    private static Stock? StockOf(int c, Wiring wiring) => wiring.StockOf[c] < 0 ? null : wiring.Plan.Strategy.Stocks[wiring.StockOf[c]];
+
+    // How long it takes to forget how it began. An exponential life has no memory, so then only the repair counts.
+    private static double CycleOf(int c, Wiring wiring, Phase phase)
+    {
+        Strategy strategy = wiring.Plan.Strategy;
+        Component component = wiring.Plan.Components[c];
+        Stock? stock = StockOf(c, wiring);
+        Distribution life = wiring.Plan.LifeOf(c, phase);
+        double calendar = strategy.Works is { } hours ? hours.Period / hours.Length : 1;
+        double working = Finite(life.Mean / phase.StressOf(c) / component.HazardShare) * calendar;
+        double mending = (component.Repair?.Mean ?? 0) + strategy.Inspections.GetValueOrDefault(c) + (stock?.LeadTime?.Mean ?? 0);
+        double replaced = strategy.Replacements.TryGetValue(c, out Replacement? replacement)
+            ? Finite(replacement.AtAge / phase.StressOf(c))
+            : double.PositiveInfinity;
+        bool isRepaired = component.Repair is not null && !strategy.RepairsOff && !phase.Has(c, Standing.RepairsOff);
+        bool comesBack = component.IsCommonCause || (isRepaired && stock is not { LeadTime: null });
+        return !comesBack ? (working + mending) * (1 + (stock?.Parts ?? 0))
+            : life is Exponential ? mending + Finite(replaced)
+            : mending + Math.Min(working, replaced);
+    }
+
+    // The time beyond which little of the mean lies. Tails no heavier than the exponential end within the cycles.
+    private static double TailOf(Distribution time)
+    {
+        if (time is Exponential or FixedTime or Uniform or Triangular or Normal)
+        {
+            return 0;
+        }
+
+        double beyond = 0;
+        for (double hazard = HazardSteps * HazardStep; hazard > 0; hazard -= HazardStep)
+        {
+            double start = time.AgeAt(hazard - HazardStep);
+            beyond += (time.AgeAt(hazard) - start) * Math.Exp(HazardStep / 2 - hazard);
+            if (!(beyond <= LostTail * time.Mean))
+            {
+                return start;
+            }
+        }
+
+        return 0;
+    }
+}

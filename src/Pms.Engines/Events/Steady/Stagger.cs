@@ -1,0 +1,55 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>
+/// A nearly periodic component that nothing acts on drifts in the end to any point of its cycle, whatever the others do.
+/// So a history may start it at a random point, and need not wait for that.
+/// </summary>
+/// <param name="Component">Its index.</param>
+/// <param name="Period">Its usual cycle, in wear time.</param>
+/// <param name="ByFailure">Its rare failures are what shifts it, so it is started by one. Otherwise it is only delayed.</param>
+/// <param name="ShareDown">The share of that cycle for which it is stopped.</param>
+internal sealed record Stagger(int Component, double Period, bool ByFailure, double ShareDown)
+{
+    // With less hazard than this before it is replaced, it seldom needs the workshop.
+    private const double SlightHazard = 0.1;
+
+    /// <summary>Null if nothing makes it drift, or if other things may draw it to certain points of its cycle.</summary>
+    /// <param name="c">The component.</param>
+    /// <param name="period">Its usual cycle.</param>
+    /// <param name="wiring">The plan's.</param>
+    /// <param name="mayBeHeld">It lies beneath a spare, an order or an exclusion.</param>
+    public static Stagger? Of(int c, double period, Wiring wiring, bool mayBeHeld)
+    {
+        Plan plan = wiring.Plan;
+        Strategy strategy = plan.Strategy;
+        Phase phase = plan.Passes.Last();
+        Component component = plan.Components[c];
+        bool isActedOn = mayBeHeld || phase.ModeOf(c) != Mode.Active || wiring.RenewedByRepairs.Contains(c)
+            || wiring.StressedBy[c].Length + wiring.FailedBy[c].Length + wiring.CommonCauses[c].Length > 0
+            || component is not { Needs: null, RestartsManually: false, IsCommonCause: false };
+        if (isActedOn || component.Restoration != 1)
+        {
+            return null;
+        }
+
+        Distribution life = plan.LifeOf(c, phase);
+        Replacement? replacement = strategy.Replacements.GetValueOrDefault(c);
+        bool mayFail = MayFailUnreplaced(life, replacement);
+        if (mayFail && replacement is not null && life.HazardBy(replacement.AtAge) < SlightHazard)
+        {
+            return new(c, period, ByFailure: true, (replacement.Takes?.Mean ?? 0) / period);
+        }
+
+        bool drifts = mayFail ? life is not FixedTime || component.Repair is not FixedTime : replacement?.Takes is not (null or FixedTime);
+        bool waits = mayFail && (strategy.Crews is not null || wiring.StockOf[c] >= 0 || wiring.IsInspected[c]);
+        bool isPaused = strategy.Works is not null || strategy.PausesWhileDown;
+        Distribution? stop = mayFail ? component.Repair : replacement?.Takes;
+        return drifts && !waits && !isPaused ? new(c, period, ByFailure: false, (stop?.Mean ?? 0) / period) : null;
+    }
+
+    /// <summary>Whether the life can end before the replacement, which comes first in a tie.</summary>
+    public static bool MayFailUnreplaced(Distribution life, Replacement? replacement) => !life.IsNever
+        && (replacement is null || (life is FixedTime ? life.Mean < replacement.AtAge : life.HazardBy(replacement.AtAge) > 0));
+}

@@ -1,0 +1,222 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>What the pilot histories make of a warm-up.</summary>
+/// <param name="Reason">Why it is too short, or null.</param>
+/// <param name="Growth">The factor on it to try next.</param>
+internal sealed record WarmUpFinding(string? Reason, double Growth = 2)
+{
+    /// <summary>The changes of state in a history as long as the warm-up.</summary>
+    public double Changes { get; init; }
+
+    public IReadOnlyList<Stagger> Staggered { get; init; } = [];
+}
+
+/// <summary>
+/// Tries a warm-up on a few histories with a seed of their own. A history that has settled has nothing left to lose, and
+/// forgets whatever happens to it. So each runs for a part of the warm-up, is shaken by forced failures, repairs and chances,
+/// which makes the rarest course as likely as any, and must then come back by itself to how it was.
+/// </summary>
+internal sealed class SteadyPilot : IObserver
+{
+    public const int RunsPerWarmUp = 4;
+
+    private const int Histories = 16;
+    private const int Looks = 16;
+    private const int RoundsOfShaking = 48;
+    private const int MostRoundsOfWrecking = 1000;
+    private const double MostGrowth = 4;
+
+    // In one run, of a component whose age matters.
+    private const double LeastRenewals = 1;
+
+    private readonly Wiring wiring;
+    private readonly Plan plan;
+    private readonly Simulator simulator;
+    private readonly long changesPerRun;
+    private readonly double worthWaiting;
+    private readonly HashSet<int> inOwnStep = [];
+    private CycleLog[] logs = [];
+    private DrawStream coin = new("", Purpose.Window);
+    private Stage stage;
+
+    // What the shaking has used up for good, although nothing is down for it.
+    private string? spent;
+
+    /// <param name="wiring">The plan.</param>
+    /// <param name="mostChanges">In a warm-up.</param>
+    /// <param name="worthWaiting">The longest warm-up that is preferred to a staggered start.</param>
+    public SteadyPilot(Wiring wiring, double mostChanges, double worthWaiting)
+    {
+        this.wiring = wiring;
+        this.worthWaiting = worthWaiting;
+        plan = wiring.Plan;
+        simulator = new(wiring, this, Choose);
+        changesPerRun = (long)(mostChanges / RunsPerWarmUp);
+    }
+
+    private enum Stage
+    {
+        Unlogged,
+        Running,
+        Shaking,
+    }
+
+    /// <summary>Null if the warm-up has too many changes of state to try.</summary>
+    public WarmUpFinding? Try(double warmUp)
+    {
+        logs = [.. plan.Components.Select((_, c) => new CycleLog(wiring, c))];
+        spent = null;
+        double run = warmUp / RunsPerWarmUp;
+        double changes = 0;
+        double wear = 0;
+        int histories = 0;
+        for (int history = 0; history < Histories; history++)
+        {
+            stage = Stage.Unlogged;
+            if (!simulator.RunToLastPhase(history))
+            {
+                continue;
+            }
+
+            double wearAtEntry = simulator.WearTime;
+            Habits habits = Run(run);
+            changes = Math.Max(changes, changesPerRun - simulator.ChangesLeft);
+            wear += simulator.WearTime - wearAtEntry;
+            histories++;
+            if (simulator.WasStopped)
+            {
+                return null;
+            }
+
+            Shake(wrecks: history % 2 == 1);
+
+            // The renewals are asked for bit by bit, so that a hopeless warm-up is given up early and a fair one is not.
+            double renewals = LeastRenewals * histories * (history + 1) / Histories;
+            if ((spent ?? WhatStaysChanged(habits, 2 * run) ?? WhatStaysYoung(renewals)) is { } reason)
+            {
+                return new(reason, history == 0 ? MostGrowth : 2);
+            }
+        }
+
+        var mixing = new PhaseMixing(wiring, logs, worthWaiting);
+        double shortfall = mixing.WarmUp / (RunsPerWarmUp * wear / histories);
+        return shortfall > 1
+            ? new(mixing.Reason, shortfall > 2 ? MostGrowth : 2)
+            : new(null) { Changes = RunsPerWarmUp * changes, Staggered = mixing.Staggered };
+    }
+
+    public void Noted(double time, string what)
+    {
+    }
+
+    public void Stepped(double time, ReadOnlySpan<Stimulus> stimuli, ReadOnlySpan<Notice> notices, Machine machine)
+    {
+        inOwnStep.Clear();
+        foreach (Notice notice in stage == Stage.Unlogged ? [] : notices)
+        {
+            int c = notice.Subject;
+            if (notice.Kind is NoticeKind.Failed or NoticeKind.Repaired or NoticeKind.Renewed or NoticeKind.ReplacementBegins)
+            {
+                inOwnStep.Add(c);
+            }
+
+            if (notice.Kind is NoticeKind.PartTaken or NoticeKind.OutOfParts or NoticeKind.Level or NoticeKind.Involved)
+            {
+                NoteUseOfStock(notice);
+            }
+            else if (stage == Stage.Shaking)
+            {
+                logs[c].TakeForced(notice, machine.Events[c], inOwnStep.Contains(c));
+            }
+            else
+            {
+                logs[c].Take(notice, machine.Events[c], inOwnStep.Contains(c), time, simulator.WearTime);
+            }
+        }
+    }
+
+    private void NoteUseOfStock(Notice notice)
+    {
+        if (stage == Stage.Shaking && notice.Kind == NoticeKind.PartTaken && plan.Strategy.Stocks[notice.Subject] is { LeadTime: null } stock)
+        {
+            spent = $"the stock of {stock.Name}, which is never refilled, has yet to run out";
+        }
+    }
+
+    private bool? Choose(Chance chance)
+    {
+        if (stage != Stage.Shaking)
+        {
+            return null;
+        }
+
+        if (chance.Kind == ChanceKind.StartFailure && plan.Components[chance.Subject] is { StartFailsOnlyOnce: true } component)
+        {
+            spent = $"'{component.Name}' has yet to make its first start, the only one that can fail";
+        }
+
+        return Toss() < 0.5;
+    }
+
+    private double Toss() => coin.Next(0);
+
+    // It looks at the last quarter of the run, at random times, since even ones may all fall on one point of a cycle.
+    private Habits Run(double time)
+    {
+        Array.ForEach(logs, log => log.BeginHistory());
+        stage = Stage.Running;
+        simulator.Allow(changesPerRun);
+        double end = simulator.Now + time;
+        var habits = new Habits(plan);
+        foreach (double early in Enumerable.Range(0, Looks).Select(_ => Toss() * time / 4).OrderDescending().Append(0))
+        {
+            simulator.RunFor(Math.Max(0, end - early - simulator.Now));
+            habits.Note(simulator.Events);
+        }
+
+        return habits;
+    }
+
+    private void Shake(bool wrecks)
+    {
+        stage = Stage.Shaking;
+        simulator.Allow(changesPerRun);
+        for (int round = 0; round < RoundsOfShaking; round++)
+        {
+            double share = Toss();
+            if (Toss() < 0.5)
+            {
+                simulator.ForceWear(() => Toss() < share);
+            }
+            else
+            {
+                simulator.ForceJobs(() => Toss() < share);
+            }
+        }
+
+        // Each round reaches one spare deeper. What is mended in no time could be failed for ever.
+        for (int round = 0; wrecks && round < Math.Min(plan.Components.Length, MostRoundsOfWrecking); round++)
+        {
+            wrecks = simulator.ForceWear(() => true);
+        }
+
+        stage = Stage.Unlogged;
+    }
+
+    private string? WhatStaysChanged(Habits habits, double time)
+    {
+        simulator.Allow(2 * changesPerRun);
+        simulator.RunFor(time, () => habits.SeemRegained(simulator.Events));
+        return habits.WhatIsNotRegained(simulator.Events);
+    }
+
+    private string? WhatStaysYoung(double renewals) => Array.FindIndex(logs, log => log.HasAge && log.Renewals < renewals) switch
+    {
+        < 0 => null,
+        var c when plan.Components[c].Restoration < 1 && logs[c].Seen != Upsets.None =>
+            $"'{plan.Components[c].Name}' is still growing older, since its repairs take little or nothing off its age",
+        var c => $"'{plan.Components[c].Name}' has been used too little for its age to settle",
+    };
+}

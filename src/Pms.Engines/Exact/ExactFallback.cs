@@ -1,0 +1,46 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>The exact engine in place of sampling that would not do. It is tried at most once, and may decline.</summary>
+internal sealed class ExactFallback(Plan plan, RunOptions options, string mainMeasure, CancellationToken cancellation)
+{
+    private readonly ExactEngine engine = new(plan);
+    private bool wasTried;
+
+    public bool MayAnswer => !wasTried && !cancellation.IsCancellationRequested && engine.Fits;
+
+    /// <summary>Null if there is no reason, or if it has no answer.</summary>
+    public Result? Because(string? reason)
+    {
+        if (reason is null || !MayAnswer)
+        {
+            return null;
+        }
+
+        wasTried = true;
+        try
+        {
+            Result result = engine.Run(options, cancellation);
+            result.Notes = [$"{reason} So the exact engine was used.", .. result.Notes];
+            return result.Measures[mainMeasure].IsDefined ? result : null;
+        }
+        catch (MissionException refusal) when (refusal.IsRefusal)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The partial result stands if there is no better, as it does after an interruption.</summary>
+    public Result InPlaceOf(Result partial)
+    {
+        try
+        {
+            return Because($"The {partial.Engine} engine had only a partial result after {Printable.Count(partial.Trials)} trials.") ?? partial;
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return partial;
+        }
+    }
+}

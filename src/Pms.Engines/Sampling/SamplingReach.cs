@@ -1,0 +1,110 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>
+/// Foresees where plain sampling would not give what was asked for. It counts trials and changes of state, so neither the
+/// clock nor the threads have a say.
+/// </summary>
+internal sealed class SamplingReach(Plan plan, RunOptions options)
+{
+    // Some minutes on one core. A precision may take twenty times that, which is the default limit of trials on a small mission.
+    private const double MostChanges = 5e9;
+    private const double MostChangesForPrecision = 1e11;
+    private const double ChangesOfSmallMission = 100;
+
+    private const int PilotTrials = 16;
+    private const double MostPilotChangesPerTrial = 1e6;
+    private const int FirstProbe = 8192;
+    private const int ProbeGrowth = 8;
+
+    // The probes together take less than a tenth of the trials that they may save.
+    private const int TrialsPerProbeTrial = 16;
+
+    private readonly double deviate = StandardNormal.ExceededWith((1 - options.Confidence) / 2);
+
+    /// <summary>The measure whose precision a run aims at.</summary>
+    public string MainMeasure =>
+        plan.Strategy.Policy == Policy.Continuous ? "unavailability" : plan.EndsInForever && plan.Strategy.Policy == Policy.TypeI ? "mttf" : "unreliability";
+
+    /// <summary>Why the trials would not be done in a bearable time, or null.</summary>
+    public string? WhyEndless()
+    {
+        // Whoever asks for more trials than the default means to wait for them. A time to failure varies by about its mean.
+        double asked = options.Precision is not { } precision ? options.Trials ?? RunOptions.DefaultTrials
+            : Math.Min(options.MaxTrials, Math.Max(2 * FirstProbe, MainMeasure == "mttf" ? Math.Pow(deviate / precision, 2) : 0));
+        double most = MostChanges / Math.Min(asked, RunOptions.DefaultTrials);
+        bool mayBeLong = !plan.AsksSteadyState && most <= MostPilotChangesPerTrial && !(PlannedChanges() < most / 10);
+        return mayBeLong && ChangesPerTrial(most) > most
+            ? $"A trial has more than {Printable.Number(most, 2)} changes of state, which is too many to sample."
+            : null;
+    }
+
+    /// <summary>Why the trials that are allowed would not reach the precision, or null if they may.</summary>
+    public string? WhyImprecise(CancellationToken cancellation)
+    {
+        if (options.Precision is not { } precision)
+        {
+            return null;
+        }
+
+        RunOptions probe = options with { Precision = null, Times = [], Progress = null };
+        SamplingEngine engine = SamplingEngine.For(plan, "auto");
+        var experiment = new Experiment(plan, engine, probe);
+        double changes = plan.AsksSteadyState ? 1 : ChangesPerTrial(MostPilotChangesPerTrial);
+        double mostChanges = Math.Max(MostChangesForPrecision, ChangesOfSmallMission * options.MaxTrials);
+        long most = experiment.Count((long)Math.Min(options.MaxTrials, mostChanges / changes));
+        long done = 0;
+        for (long trials = FirstProbe; experiment.Count(trials) <= most / TrialsPerProbeTrial; trials *= ProbeGrowth)
+        {
+            // A steady state has a least number of histories, so more trials may come to the same run.
+            if (experiment.Count(trials) == done)
+            {
+                continue;
+            }
+
+            done = experiment.Count(trials);
+            Estimate seen = SampledRun.Run(plan, engine, probe with { Trials = trials }, cancellation).Measures[MainMeasure];
+            double halfWidth = seen.Value == 0 ? double.PositiveInfinity : deviate * seen.StandardError / seen.Value;
+
+            // The half-width is itself as uncertain as the value. Where nothing was seen, it is at least the whole value.
+            double leastTrials = done * Math.Pow(1 / (1 + 1 / halfWidth) / precision, 2);
+            double mostTrials = done * Math.Pow(halfWidth * (1 + halfWidth) / precision, 2);
+            if (cancellation.IsCancellationRequested || !(mostTrials > most))
+            {
+                return null;
+            }
+
+            if (leastTrials > most)
+            {
+                return $"For this precision, plain sampling would need more than {Printable.Number(leastTrials, 2)} "
+                    + $"{(plan.AsksSteadyState ? "histories" : "trials")}, and can run {Printable.Number(most, 2)}.";
+            }
+        }
+
+        return null;
+    }
+
+    // NaN or infinite where the mission has no end.
+    private double PlannedChanges()
+    {
+        bool isEndless = plan.UsedPhases.Any(phase => phase.IsForever);
+        double span = plan.Strategy.HasDeadline ? plan.Strategy.Deadline : isEndless ? double.PositiveInfinity : plan.MeanLength;
+        return plan.Mission.Passes.Length + plan.ChangesIn(span);
+    }
+
+    // The mean of a few trials with a seed of their own. It stops once that is known to be above the most.
+    private double ChangesPerTrial(double most)
+    {
+        long allowed = (long)(PilotTrials * most);
+        var pilot = new Simulator(new Wiring(plan), new Layout(plan, new([]), blockSize: 1), seed: 0) { StopAfter = allowed };
+        long changes = 0;
+        for (int trial = 0; trial < PilotTrials && changes <= allowed; trial++)
+        {
+            pilot.Run(trial, 1, CancellationToken.None);
+            changes += allowed - pilot.ChangesLeft;
+        }
+
+        return (double)changes / PilotTrials;
+    }
+}

@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+
+namespace Pms.Model;
+
+/// <summary>The briefest time that is in play in each phase, and from it how wide an instant may be there.</summary>
+internal sealed class BriefTimes
+{
+    // What happens in a brief time is off by the share of it that one instant takes.
+    private const double ShareOfInstant = 1e-4;
+    private const double MostShareOfInstant = 5e-3;
+
+    private static readonly ConditionalWeakTable<Plan, BriefTimes> Known = [];
+
+    private readonly Plan plan;
+    private readonly double[] greatestStresses;
+    private readonly bool readsOrder;
+
+    // By phase. The last is about when its last pass ends, with no time counted for a phase that lasts forever.
+    private readonly Resolution[] resolutions;
+    private readonly Brief[] mustResolve;
+    private readonly double[] ends;
+
+    private BriefTimes(Plan plan)
+    {
+        this.plan = plan;
+        greatestStresses = GreatestStresses(plan);
+        readsOrder = plan.Events.Gates.Any(gate => gate.Kind is GateKind.Pand or GateKind.Por)
+            || plan.Events.Holds.Any(hold => hold.IsExclusive);
+        resolutions = new Resolution[plan.Phases.Length];
+        mustResolve = new Brief[plan.Phases.Length];
+        ends = Ends(plan);
+        double widest = double.PositiveInfinity;
+        foreach ((int p, Phase phase) in plan.Phases.Index())
+        {
+            Brief[] times = [.. TimesIn(phase).Where(brief => brief.Time > 0), new(double.PositiveInfinity, "")];
+            resolutions[p] = new(ShareOfInstant * times.Min(brief => brief.Time));
+            mustResolve[p] = times.Where(brief => brief.NeedsResolving).MinBy(brief => brief.Time);
+            double end = ends[p] + (phase.IsForever ? LongestLife(phase) : 0);
+            bool narrows = resolutions[p].Widest < Instant.Tolerance * end;
+            widest = narrows ? Math.Min(widest, resolutions[p].Widest) : widest;
+        }
+
+        Overall = new(widest);
+    }
+
+    /// <summary>The narrowest that any phase needs. A brief time early in the mission needs none.</summary>
+    public Resolution Overall { get; }
+
+    public bool NarrowsInstants => Overall != Resolution.Usual;
+
+    public static BriefTimes Of(Plan plan) => Known.GetValue(plan, each => new(each));
+
+    public Resolution In(int phase) => resolutions[phase];
+
+    /// <summary>The latest time at which the mission clock can carry the brief times of the phase.</summary>
+    public double LatestIn(int phase) => mustResolve[phase].Time * MostShareOfInstant / Resolution.Finest;
+
+    /// <summary>Refuses a plan with a time that the mission clock cannot carry when its turn comes.</summary>
+    /// <param name="forever">How long a phase that lasts forever is followed.</param>
+    public void RequireResolved(double forever)
+    {
+        foreach ((int p, Phase phase) in plan.Phases.Index())
+        {
+            double end = Math.Min(ends[p] + (phase.IsForever ? forever : 0), plan.Strategy.Deadline);
+            if (end > LatestIn(p))
+            {
+                throw MissionException.Refusal(
+                    Code.Limit,
+                    $"At {Text(mustResolve[p].Time)}, {WordsFor(mustResolve[p])} is too brief to sample in the phase "
+                    + $"'{phase.Name}': by {Text(end)} the mission clock has a resolution of {Text(end * Resolution.Finest)}.",
+                    "Give a repair that is as good as instant the time 0, and a failure on demand as 'start_failure'.",
+                    phase.At);
+            }
+        }
+    }
+
+    // By component, the factor of all the rules that can speed up its ageing.
+    private static double[] GreatestStresses(Plan plan)
+    {
+        double[] factors = [.. plan.Components.Select(_ => 1.0)];
+        foreach (Dependency rule in plan.Events.Dependencies.Where(rule => rule.Kind == DependencyKind.Stresses))
+        {
+            foreach (int target in rule.Targets.Where(plan.Events.IsComponent))
+            {
+                factors[target] *= Math.Max(1, rule.Amount);
+            }
+        }
+
+        return factors;
+    }
+
+    // A path may begin as late as the mission ends, and after another path.
+    private static double[] Ends(Plan plan)
+    {
+        Strategy strategy = plan.Strategy;
+        bool waitsForRepair = strategy.Policy == Policy.TypeII || plan.Phases.Any(phase => phase.LastsUntilRepaired);
+        double delay = !waitsForRepair ? 0
+            : Longest(plan.Components.Select(component => component.Repair?.Mean ?? 0))
+            + Longest(strategy.Stocks.Select(stock => stock.LeadTime?.Mean ?? 0))
+            + Longest(strategy.Inspections.Values);
+        double[] ends = new double[plan.Phases.Length];
+        double work = 0;
+        foreach (int p in plan.Paths.Prepend(plan.Mission).SelectMany(route => route.Passes))
+        {
+            work += plan.Phases[p].IsForever ? 0 : plan.Phases[p].Duration?.Mean ?? 0;
+            ends[p] = Math.Min(delay + (strategy.Works?.TimeFor(work) ?? work), strategy.Deadline);
+        }
+
+        return ends;
+    }
+
+    private static double Longest(IEnumerable<double> times) => times.Where(double.IsFinite).DefaultIfEmpty().Max();
+
+    private double LongestLife(Phase phase) =>
+        Longest(plan.Components.Select((_, c) => phase.IsActive(c) ? plan.LifeOf(c, phase).Mean / phase.StressOf(c) : 0));
+
+    private IEnumerable<Brief> TimesIn(Phase phase)
+    {
+        Strategy strategy = plan.Strategy;
+        yield return new(phase.Duration?.Mean ?? 0, "the duration");
+        if (strategy.Works is { } hours)
+        {
+            yield return new(hours.Length, "a stretch of working hours");
+            yield return new(hours.Period - hours.Length, "the rest between working hours");
+        }
+
+        foreach (Stock stock in strategy.Stocks.Where(stock => stock.Components.Any(phase.IsActive)))
+        {
+            yield return new(stock.LeadTime?.Mean ?? 0, "the lead time", stock.Components[0]);
+        }
+
+        foreach (int c in Enumerable.Range(0, plan.Components.Length).Where(phase.IsActive))
+        {
+            Component component = plan.Components[c];
+            double stress = phase.StressOf(c) * greatestStresses[c];
+            bool isRepaired = component.Repair is not null && !strategy.RepairsOff;
+
+            // A life that ends for good is as good as instant, unless the logic asks which of two ended first.
+            bool lifeCounts = isRepaired || readsOrder;
+            yield return new(plan.LifeOf(c, phase).Mean / stress, "the life", c, lifeCounts);
+            yield return new((component.StandbyLife?.Mean ?? 0) / stress, "the standby life", c, lifeCounts);
+            if (isRepaired)
+            {
+                yield return new(component.Repair!.Mean, "the repair", c);
+                yield return new(strategy.Inspections.GetValueOrDefault(c), "the inspection interval", c);
+            }
+
+            if (strategy.Replacements.TryGetValue(c, out Replacement? replacement))
+            {
+                yield return new(replacement.AtAge / stress, "the replacement age", c);
+                yield return new(replacement.Takes?.Mean ?? 0, "the replacement", c);
+            }
+        }
+    }
+
+    private string WordsFor(Brief brief) =>
+        brief.Component < 0 ? brief.What : $"{brief.What} of '{plan.Components[brief.Component].Name}'";
+
+    private string Text(double time) => $"{Printable.Number(time, 3)} {plan.Unit.Symbol}";
+
+    private readonly record struct Brief(double Time, string What, int Component = -1, bool NeedsResolving = true);
+}
