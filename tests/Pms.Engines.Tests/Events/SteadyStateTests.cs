@@ -69,7 +69,7 @@ public class SteadyStateTests
 
     [TestCaseSource(nameof(KnownCases))]
     public void ItIsReached(string text, double unavailability) =>
-        Assert.That(Missions.Run(text, 100_000).Measures["unavailability"], Agrees.With(unavailability));
+        Assert.That(Missions.Run(text, 400_000).Measures["unavailability"], Agrees.With(unavailability));
 
     [TestCaseSource(nameof(SlowLosses))]
     public void ASlowLossIsRefusedByTheSamplerAndSolvedByAuto(string text, string cause)
