@@ -10,6 +10,7 @@ internal sealed class StaticCuts
 {
     // A cut holds a variable for each later pass, so the work grows with the square of these.
     private const int MostReadings = 500, BytesPerReading = 1000;
+    private const int WideVote = 12;
 
     private readonly Wiring wiring;
     private readonly Plan plan;
@@ -20,6 +21,9 @@ internal sealed class StaticCuts
     private readonly List<int> meanings = [];
     private readonly Dictionary<int, int> innerParts = [];
     private readonly Dictionary<(int Component, int Pass), (int Failed, int Uncovered)> literals = [];
+
+    // By component: that it is failed by the last pass that reads it.
+    private readonly Dictionary<int, int> failedInTheEnd = [];
 
     /// <param name="stepper">It drives the plan's machine.</param>
     /// <param name="partition">The mission and its parts.</param>
@@ -42,8 +46,15 @@ internal sealed class StaticCuts
         Dictionary<int, List<int>> read = partition.Passes.Distinct().ToDictionary(phase => phase, phase => ReadIn(plan.Phases[phase]));
         SortedSet<int> telling = TellingPasses();
         AddComponents(stepper, pass => telling.Contains(pass) ? read[partition.Passes[pass]] : [], isAnyFailed, budget);
-        int top = formula.Or([.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))]);
-        int sets = outer.Exists(IsEmpty) ? CutFamily.Base : top <= Formula.True ? top : MinimalSets(Diagram.Of(formula, [top], budget), budget);
+        int[] downs = [.. telling.Select(pass => IsDown(pass, read[partition.Passes[pass]]))];
+
+        // One diagram of wide votes in several passes would have to keep all their counts at once.
+        bool hasWideVote = plan.Events.Gates.Any(gate => gate is { Kind: GateKind.AtLeast, Inputs.Length: >= WideVote });
+        int[] respected = [.. partition.StaticExclusions.Select(IsRespected)];
+        int[] tops = [.. (hasWideVote ? downs : [formula.Or(downs)]).Select(down => formula.And([.. respected, down]))];
+        int sets = outer.Exists(IsEmpty) || tops.Contains(Formula.True) ? CutFamily.Base
+            : tops.All(top => top == Formula.False) ? CutFamily.Empty
+            : MinimalSets(Diagram.Of(formula, [.. tops.Where(top => top != Formula.False).Distinct()], budget), budget);
         Root = sets == CutFamily.Base ? sets : Family.Of(outer, sets);
     }
 
@@ -119,6 +130,7 @@ internal sealed class StaticCuts
                 var piece = new Cut([new(c, way) { Since = since, First = alike.Last().Risk.First, Last = alike.Last().Pass }], []) { Probability = chance == 0 ? 0 : Math.Min(1, chance / byLater) };
                 int variable = alike.Key == 0 && !isAnyFailed ? Formula.False : Variable(Family.Piece(piece, failed == Formula.True ? 1 : 0), partition.Passes.Length > 1 ? c : -1);
                 (failed, byLater) = (formula.And(variable, failed), chance);
+                failedInTheEnd.TryAdd(c, failed);
                 alike.ToList().ForEach(reading => literals[(c, reading.Pass)] = (failed, lost));
             }
         }
@@ -146,6 +158,13 @@ internal sealed class StaticCuts
         return formula.Or([phase.Top < 0 ? Formula.False : down[phase.Top], .. reasons]);
     }
 
+    private int IsRespected(Hold exclusion)
+    {
+        int HasFailed(int member) =>
+            formula.Or([.. plan.Events.ComponentsBeneath(member).Select(c => failedInTheEnd.GetValueOrDefault(c, Formula.False))]);
+        return Formula.Not(formula.AtLeast(2, [.. exclusion.Members.Select(HasFailed)]));
+    }
+
     private int MinimalSets(Diagram diagram, Budget budget) => DeepStack.Run(2 * diagram.LevelCount, () =>
     {
         var zdd = new Zdd(diagram, budget);
@@ -162,6 +181,6 @@ internal sealed class StaticCuts
             return family;
         }
 
-        return FamilyOf(zdd.MinimalSolutions(diagram.Roots[0]));
+        return FamilyOf(zdd.MinimalSolutionsOfAny(diagram.Roots));
     });
 }

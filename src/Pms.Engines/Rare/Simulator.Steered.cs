@@ -42,7 +42,7 @@ internal sealed partial class Simulator
         }
     }
 
-    private double EndOfInstant => Instant.End(now);
+    private double EndOfInstant => resolution.End(now);
 
     // Nothing is steered in the middle of an instant, where a clock that has come due must stay so.
     private bool IsAnythingDue =>
