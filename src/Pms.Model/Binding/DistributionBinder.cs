@@ -1,3 +1,5 @@
+using static Pms.Model.PortableMath;
+
 namespace Pms.Model;
 
 /// <summary>Makes a distribution from its name and named arguments, or from a plain time. A faulty one is null.</summary>
@@ -13,8 +15,8 @@ internal sealed class DistributionBinder
         new("weibull", ["shape", "scale"], a => new Weibull(a.Shape("shape"), a.Scale("scale"), 0)),
         new("weibull", ["shape", "scale", "location"], a => new Weibull(a.Shape("shape"), a.Scale("scale"), a.Time("location"))),
         new("lognormal", ["mu", "sigma"], a => new Lognormal(a.Mu(), a.Shape("sigma"))),
-        new("lognormal", ["median", "sigma"], a => new Lognormal(Math.Log(a.Scale("median")), a.Shape("sigma"))),
-        new("lognormal", ["median", "error_factor"], a => new Lognormal(Math.Log(a.Scale("median")), Math.Log(a.ErrorFactor()) / Deviate95)),
+        new("lognormal", ["median", "sigma"], a => new Lognormal(Log(a.Scale("median")), a.Shape("sigma"))),
+        new("lognormal", ["median", "error_factor"], a => new Lognormal(Log(a.Scale("median")), Log(a.ErrorFactor()) / Deviate95)),
         new("lognormal", ["mean", "sd"], a => LognormalOf(a.Scale("mean"), a.Scale("sd"))),
         new("normal", ["mean", "sd"], a => NormalOf(a.Time("mean"), a.Time("sd"))),
         new("gamma", ["shape", "scale"], a => new Gamma(a.GammaShape("shape"), a.Scale("scale"))),
@@ -63,8 +65,8 @@ internal sealed class DistributionBinder
 
     private static Lognormal LognormalOf(double mean, double sd)
     {
-        double variance = MathNet.Numerics.SpecialFunctions.Log1p(sd / mean * (sd / mean));
-        return new(Math.Log(mean) - variance / 2, Math.Sqrt(variance));
+        double variance = Log1P(sd / mean * (sd / mean));
+        return new(Log(mean) - variance / 2, Math.Sqrt(variance));
     }
 
     private static Distribution NormalOf(double mean, double sd) => sd > 0 ? new Normal(mean, sd) : new FixedTime(mean);
@@ -128,7 +130,7 @@ internal sealed class DistributionBinder
     }
 
     // The logarithm is that of a number in the file's unit.
-    private double Mu() => Noted(quantities.Of(arguments["mu"], "mu", 0)) + timePower * Math.Log(quantities.Scope.BareUnit.Convert(1, quantities.Unit));
+    private double Mu() => Noted(quantities.Of(arguments["mu"], "mu", 0)) + timePower * Log(quantities.Scope.BareUnit.Convert(1, quantities.Unit));
 
     private double ErrorFactor() => Within("error_factor", Shape("error_factor"), factor => factor > 1, "must be above 1");
 
