@@ -1,3 +1,4 @@
+using Pms.Engines.Unseen;
 using Pms.Model;
 
 namespace Pms.Engines;
@@ -14,7 +15,7 @@ internal readonly record struct RatioSums(double X, double Y, double XX, double 
     public double Correction => Effective / (Effective - 1);
 }
 
-/// <summary>Confidence intervals from so many trials: Wilson's for proportions, and the delta method's for means and ratios.</summary>
+/// <summary>Confidence intervals from so many trials: Wilson's for proportions, and for means and ratios the delta method's, allowing for skew.</summary>
 internal sealed class Intervals(double confidence, long trials)
 {
     public double Deviate { get; } = StandardNormal.ExceededWith((1 - confidence) / 2);
@@ -33,16 +34,9 @@ internal sealed class Intervals(double confidence, long trials)
         return new(p, Math.Sqrt(p * (1 - p) / outOf), p * p / upper, upper / (1 + k));
     }
 
-    /// <param name="sums">What was seen.</param>
-    /// <param name="shape">What the values can be.</param>
-    /// <param name="ifSeen">About the most that one trial could yield. Where none yielded anything, the upper bound comes from it.</param>
-    public Estimate Ratio(RatioSums sums, Shape shape, double ifSeen = 1)
+    /// <summary>From the trials alone. For what they may lack, see <see cref="Widened"/>.</summary>
+    public Estimate Ratio(RatioSums sums, Shape shape)
     {
-        if (shape == Shape.OtherShare)
-        {
-            return Ratio(sums, Shape.Share).Complement;
-        }
-
         if (sums.Y == 0 || double.IsNaN(sums.X + sums.Y + sums.XX + sums.XY + sums.YY))
         {
             // Up time without any outage: the bound is that of the outages that might have been seen.
@@ -53,11 +47,6 @@ internal sealed class Intervals(double confidence, long trials)
         if (shape == Shape.Share && (sums.X == 0 || sums.X == sums.Y || (sums.YY == sums.Y && sums.XX == sums.X)))
         {
             return Proportion(ratio * effective, effective) with { Value = ratio };
-        }
-
-        if (sums.X == 0 && shape == Shape.Amount)
-        {
-            return new(0, 0, 0, Proportion(0, effective).High * ifSeen);
         }
 
         double squares = sums.XX - 2 * ratio * sums.XY + ratio * ratio * sums.YY;
@@ -75,6 +64,25 @@ internal sealed class Intervals(double confidence, long trials)
         }
 
         double error = Math.Sqrt(squares * sums.Correction) / sums.Y;
-        return new(ratio, error, Math.Max(least, ratio - Deviate * error), Math.Min(most, ratio + Deviate * error));
+        double noise = Deviate * error;
+
+        // Like a count, a value that cannot pass a limit varies the more, the further it is from there.
+        double below = Estimate.Reach(noise, noise * noise / Math.Max(most - ratio, error));
+        double above = Estimate.Reach(noise, noise * noise / Math.Max(ratio - least, error));
+        return new(ratio, error, Math.Max(least, ratio - below), Math.Min(most, ratio + above));
+    }
+
+    /// <summary>The same, with room for what the trials showed too seldom or not at all.</summary>
+    public Estimate Widened(Estimate seen, Allowance below, Allowance above, double most = double.PositiveInfinity)
+    {
+        if (!double.IsFinite(seen.Value + seen.StandardError))
+        {
+            return seen;
+        }
+
+        double Reach(double own, Allowance allowance) => allowance.Shift + Math.Max(own, Estimate.Reach(Deviate * seen.StandardError, allowance.Step));
+        double low = below == default ? seen.Low : seen.Value - Reach(seen.Value - seen.Low, below);
+        double high = above == default ? seen.High : seen.Value + Reach(seen.High - seen.Value, above);
+        return seen with { Low = Math.Max(0, low), High = Math.Min(most, high) };
     }
 }

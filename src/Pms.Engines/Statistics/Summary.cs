@@ -1,3 +1,4 @@
+using Pms.Engines.Unseen;
 using Pms.Model;
 
 namespace Pms.Engines;
@@ -8,6 +9,9 @@ internal sealed class Summary(Tally tally, double confidence)
     // So many standard errors between the halves of a window are not chance.
     private const double TellingDrift = 4;
 
+    // As a share of the value.
+    private const double TellingWidth = 0.02;
+
     private static readonly int[] Percents = [5, 50, 80, 90, 95, 99];
 
     private readonly Layout layout = tally.Layout;
@@ -16,6 +20,8 @@ internal sealed class Summary(Tally tally, double confidence)
     private readonly Intervals intervals = new(confidence, tally.Trials);
 
     private bool IsSteady => layout.Window is not null;
+
+    private BlindSpots BlindSpots => field ??= new(tally, intervals.Deviate);
 
     /// <summary>The measure whose precision a run aims at.</summary>
     public (string Name, Estimate Estimate) Main
@@ -56,7 +62,7 @@ internal sealed class Summary(Tally tally, double confidence)
             Stocks = [.. In(Group.PartsUsed).Select(stock => new StockResult(stock.Name, stock.Estimate, Of(Group.RunsOut, stock.Name)))],
             Watches = [.. In(Group.WatchProbability).Select(watch => new WatchResult(watch.Name, Of(Group.WatchTime, watch.Name), watch.Estimate))],
             Spreads = [.. new[] { SpreadOf("completion_time", tally.EndTimes), SpreadOf("cost", tally.Costs) }.Where(spread => !double.IsNaN(spread.Percentiles[0].Value))],
-            Notes = [.. notes, .. StuckNotes(), .. SteadyStateNotes()],
+            Notes = [.. notes, .. UnseenNotes(), .. StuckNotes(), .. SteadyStateNotes()],
         };
     }
 
@@ -68,35 +74,42 @@ internal sealed class Summary(Tally tally, double confidence)
             return intervals.Proportion(tally.SumOf(x));
         }
 
+        if (statistic.Shape == Shape.OtherShare)
+        {
+            return Mean(statistic with { Shape = Shape.Share }).Complement;
+        }
+
         // A trial that ended without failing, in a phase that lasts forever, never fails.
         bool mayNeverFail = x == (int)Column.FailureTime && tally.SumOf((int)Column.Succeeded) > 0;
-        return mayNeverFail ? Estimate.Infinite : intervals.Ratio(tally.SumsOf(statistic), statistic.Shape, IfSeen(statistic));
+        return mayNeverFail ? Estimate.Infinite : Mean(statistic);
     }
 
     private static Spread SpreadOf(string measure, Histogram histogram) =>
         new(measure, [.. Percents.Select(percent => (percent, Printable.Rounded(histogram.Percentile(percent))))]);
 
-    private double IfSeen(Statistic statistic)
+    private Estimate Mean(Statistic statistic)
     {
-        Strategy strategy = plan.Strategy;
-        double span = layout.Window?.Length ?? (strategy.HasDeadline ? strategy.Deadline : plan.MeanLength);
-        double Dearest(Column kind) => kind switch
+        RatioSums sums = tally.SumsOf(statistic);
+        bool isOfPlan = statistic.Group is not (Group.Unattributed or Group.Drift);
+        if (!isOfPlan || !(sums.Y > 0) || !double.IsFinite(sums.X))
         {
-            Column.RepairCost => plan.Components.Max(component => component.RepairCost) ?? 0,
-            Column.ReplacementCost => strategy.Replacements.Values.Max(replacement => replacement.Cost) ?? 0,
-            Column.RenewalCost => plan.UsedPhases.Sum(phase => phase.Renewals.Sum(renewal => renewal.Cost ?? 0)),
-            Column.DowntimeCost => strategy is { Policy: not Policy.TypeI, DowntimeCost: > 0 and var rate } ? rate * span : 0,
-            _ => strategy.FailureCost ?? 0,
-        };
-        double most = (Column)statistic.Numerator switch
-        {
-            Column.EndTime or Column.FailureTime => 0,
-            Column.Down when statistic.Denominator == (int)Column.Outages => 0,
-            Column.Cost => Enumerable.Range((int)Column.RepairCost, Column.FirstGauge - Column.RepairCost).Sum(kind => Dearest((Column)kind)),
-            > Column.Cost and < Column.FirstGauge and var kind => Dearest(kind),
-            _ => statistic.Group == Group.PartsUsed || statistic.Numerator == (int)Column.Outages ? 1 : span,
-        };
-        return statistic.Denominator == (int)Column.Elapsed ? most / span : most;
+            return intervals.Ratio(sums, statistic.Shape);
+        }
+
+        Estimate seen = sums.X == 0 ? default : intervals.Ratio(sums, statistic.Shape);
+        double most = statistic.Shape == Shape.Share ? 1 : double.PositiveInfinity;
+        return intervals.Widened(seen, BlindSpots.Below(statistic), BlindSpots.Above(statistic), most);
+    }
+
+    private Estimate Failures(int c)
+    {
+        long sum = counts[layout.Component(c)];
+        long squares = counts[layout.Component(c) + 1];
+
+        // Where no trial had two failures, their mean is a proportion.
+        bool isProportion = sum == squares && sum < tally.Trials;
+        Estimate seen = isProportion ? intervals.Proportion(sum) : intervals.Ratio(new(sum, tally.Trials, squares, sum, tally.Trials), Shape.Amount);
+        return seen.IsDefined ? intervals.Widened(seen, default, BlindSpots.AboveFailures(c)) : seen;
     }
 
     private IEnumerable<(string Name, Estimate Estimate)> In(Group group) => layout.Statistics.Where(s => s.Group == group).Select(s => (s.Name, Of(s)));
@@ -148,11 +161,7 @@ internal sealed class Summary(Tally tally, double confidence)
         {
             int at = layout.Component(c);
             Estimate Share(int first) => intervals.Ratio(new(counts[first], outages, counts[first + 1], counts[first + 2], squares), Shape.Share);
-
-            // Where no trial had two failures, their mean is a proportion.
-            Estimate failures = IsSteady ? Estimate.Undefined
-                : counts[at] == counts[at + 1] && counts[at] < tally.Trials ? intervals.Proportion(counts[at])
-                : intervals.Ratio(new(counts[at], tally.Trials, counts[at + 1], counts[at], tally.Trials), Shape.Amount);
+            Estimate failures = IsSteady ? Estimate.Undefined : Failures(c);
             yield return new(plan.Components[c].Name, failures, Share(at + 2), plan.Components[c].IsCommonCause ? Estimate.Undefined : Share(at + 5));
         }
     }
@@ -161,6 +170,23 @@ internal sealed class Summary(Tally tally, double confidence)
     {
         long sum = 0;
         return [.. counts.Skip(first).Take(length).Select(count => sum += count)];
+    }
+
+    // A value of 0 speaks for itself, and so does a widening that is a trifle beside the value.
+    private IEnumerable<string> UnseenNotes()
+    {
+        var widened =
+            from statistic in layout.Statistics
+            where statistic is { Group: Group.Measure, Shape: Shape.Amount or Shape.Share }
+            let estimate = Of(statistic)
+            where estimate.Value > 0 && estimate.IsMostlyUnseen(confidence) && estimate.High - estimate.Low > TellingWidth * estimate.Value
+            let isAbove = estimate.High - estimate.Value >= estimate.Value - estimate.Low
+            let cause = (isAbove ? BlindSpots.Above(statistic) : BlindSpots.Below(statistic)).Cause
+            where cause is not null
+            group statistic.Name by cause;
+        return widened.Select(measures =>
+            $"Go by the interval of {Printable.List(measures)}, not by the value: it allows for {measures.Key}, which the trials show too seldom or not at all. "
+            + "More trials narrow it, and --engine exact needs none.");
     }
 
     // Without a deadline, a trial that neither reaches its end nor is ended by an outage is waiting for a repair that cannot come.

@@ -35,6 +35,19 @@ public readonly record struct Estimate
     /// <summary>The value and its interval, to the digits that the interval supports: <c>0.58753 (0.58656 to 0.58849)</c>.</summary>
     public override string ToString() => IntervalText.Length == 0 ? ValueText : $"{ValueText} ({IntervalText})";
 
+    /// <summary>
+    /// How far one side of a score interval reaches: the d with d² = noise² + d step. The noise is the reach of the normal interval,
+    /// and the step is that of an interval from trials which showed no noise at all.
+    /// </summary>
+    internal static double Reach(double noise, double step) => step / 2 + Math.Sqrt(step * step / 4 + noise * noise);
+
+    /// <summary>The step that gives this <see cref="Reach"/>, or 0 if the noise alone reaches that far.</summary>
+    internal static double StepOf(double noise, double reach) => reach > noise ? reach - noise * noise / reach : 0;
+
+    /// <summary>Whether a sampled interval owes more to what its trials may lack than to their noise.</summary>
+    internal bool IsMostlyUnseen(double confidence) =>
+        Math.Max(High - Value, Value - Low) > 2 * StandardNormal.ExceededWith((1 - confidence) / 2) * StandardError;
+
     // The last digit shown is the second of the interval's half-width.
     private string Digits(double number)
     {

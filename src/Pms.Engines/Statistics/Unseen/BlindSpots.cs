@@ -1,0 +1,220 @@
+using Pms.Model;
+
+namespace Pms.Engines.Unseen;
+
+/// <summary>
+/// Trials cannot show what they never drew, but the plan says what could be drawn. This lists, for each mean and ratio, the
+/// jumps that could move it. It reads only the plan and the tally, so merged shards get the intervals of a whole run.
+/// </summary>
+internal sealed class BlindSpots
+{
+    private readonly Tally tally;
+    private readonly Plan plan;
+    private readonly double missed;
+    private readonly LongDraws longDraws;
+    private readonly bool isCertain;
+    private readonly Dictionary<(int Column, bool TrustsBounds), Allowance> known = [];
+
+    /// <param name="tally">It has at least one trial.</param>
+    /// <param name="deviate">Of the confidence. As in Wilson's interval, a run may lack what is due its square times.</param>
+    public BlindSpots(Tally tally, double deviate)
+    {
+        this.tally = tally;
+        plan = tally.Layout.Plan;
+        missed = deviate * deviate;
+        longDraws = new(missed);
+        isCertain = !DrawsAnything(plan);
+    }
+
+    private TrialLength Length => field ??= new(tally, longDraws);
+
+    private FailureBounds Failures => field ??= new(tally, Length);
+
+    private Mending Mending => field ??= new(tally, Length, Failures, longDraws);
+
+    private Outages OfSystem => field ??= new(plan, Length, Failures, Mending);
+
+    private IEnumerable<int> Components => Enumerable.Range(0, plan.Components.Length);
+
+    /// <summary>In the statistic's own unit. Its denominator is above 0.</summary>
+    public Allowance Above(Statistic statistic)
+    {
+        RatioSums sums = tally.SumsOf(statistic);
+        return isCertain ? default : OfColumn(statistic.Numerator, trustsBounds: sums.X > 0).Times(1 / sums.Y);
+    }
+
+    public Allowance Below(Statistic statistic)
+    {
+        RatioSums sums = tally.SumsOf(statistic);
+        if (isCertain || statistic.Numerator == (int)Column.EndTime)
+        {
+            return default;
+        }
+
+        if (statistic.Denominator == (int)Column.Outages)
+        {
+            return OfColumn((int)Column.Outages, trustsBounds: true).Times(sums.Ratio / sums.Y);
+        }
+
+        // A trial that goes wrong can lose no more than the mean one has. A steady state's histories are never cut short.
+        Jump early = new("an early failure", null, 1, plan.AsksSteadyState ? 0 : Failures.OfAnyUpset);
+        return Allowance.For([early], missed, tally.Trials).Times(sums.Ratio / tally.Trials);
+    }
+
+    /// <summary>For a component's failures per mission. A spare that is seldom called on may then fail many times.</summary>
+    public Allowance AboveFailures(int c) => isCertain || plan.Components[c].Repair is null
+        ? default
+        : new Allowance(0, missed, null).Times((1 + Failures.Slack(c)) / tally.Trials);
+
+    private static bool DrawsAnything(Plan plan)
+    {
+        static bool IsRandom(Distribution? time) => time is not (null or FixedTime or { IsNever: true });
+        static bool IsOpen(double chance) => chance is > 0 and < 1;
+        return plan.Components.Any(c => IsRandom(c.Life) || IsRandom(c.Repair) || IsRandom(c.StandbyLife))
+            || plan.Components.Any(c => IsOpen(c.InitialFailure) || IsOpen(c.StartFailure) || IsOpen(c.Coverage))
+            || plan.UsedPhases.Any(phase => IsRandom(phase.Duration) || phase.Lives.Values.Any(IsRandom))
+            || plan.Events.Dependencies.Any(rule => rule.Kind == DependencyKind.Fails && IsOpen(rule.Amount))
+            || plan.Strategy.Stocks.Any(stock => IsRandom(stock.LeadTime))
+            || plan.Strategy.Replacements.Values.Any(replacement => IsRandom(replacement.Takes));
+    }
+
+    // Where no trial added anything, the interval is the whole answer, and so rests on the trials alone.
+    private Allowance OfColumn(int column, bool trustsBounds)
+    {
+        if (known.TryGetValue((column, trustsBounds), out Allowance allowance))
+        {
+            return allowance;
+        }
+
+        Jump Unbounded(Jump jump) => trustsBounds || jump.Most == 0 || double.IsInfinity(jump.Size) ? jump : jump with { Most = double.PositiveInfinity };
+        Allowance Of(int part) => Allowance.For(JumpsIn(part).Select(Unbounded), missed, tally.Trials);
+
+        // One failure can bring several kinds of cost.
+        IEnumerable<int> parts = column != (int)Column.Cost ? [column]
+            : tally.Layout.Statistics.Where(statistic => statistic.Group == Group.Cost).Select(statistic => statistic.Numerator);
+        return known[(column, trustsBounds)] = parts.Aggregate(default(Allowance), (sum, part) => sum + Of(part));
+    }
+
+    private IEnumerable<Jump> JumpsIn(int column) => (Column)column switch
+    {
+        Column.Up => [],
+        Column.EndTime => InEndTime(),
+        Column.FailureTime => InFailureTime(),
+        Column.Down => OfSystem.InDownTime().Concat(Accrued(column, LongPhases)),
+        Column.Outages => OfSystem.InNumber().Concat(Accrued(column, LongPhases)),
+        Column.DowntimeCost when plan.Strategy.Policy == Policy.TypeI => [],
+        Column.DowntimeCost => JumpsIn((int)Column.Down).Select(jump => jump.Times(plan.Strategy.DowntimeCost ?? 0)),
+        Column.FailureCost => [OnFailure(plan.Strategy.FailureCost ?? 0)],
+        Column.RepairCost => PerRepair(c => plan.Components[c].RepairCost ?? 0).Concat(Accrued(column, Ageing)),
+        Column.ReplacementCost => InReplacementCost().Concat(Accrued(column, Ageing)),
+        Column.RenewalCost => InRenewalCost(),
+        _ => InGaugeOrStock(column).Concat(Accrued(column, Ageing)),
+    };
+
+    private IEnumerable<Jump> LongPhases => Length.LongPhases(tally.Trials);
+
+    // All that prolongs the time in which components age.
+    private IEnumerable<Jump> Ageing => LongPhases.Concat(Waits(plan.Strategy.PausesWhileDown ? [] : OfSystem.InDownTime()));
+
+    // What holds up the mission: its outages under Type II, and any repair in the workshop.
+    private IEnumerable<Jump> Waits(IEnumerable<Jump> outages) =>
+    [
+        .. plan.Strategy.Policy == Policy.TypeII ? outages : [],
+        .. Length.HasWorkshop ? Mending.Repairs : [],
+        .. Length.HasWorkshop ? Mending.Shortages.Where((_, s) => plan.Strategy.Stocks[s].LeadTime is not null) : [],
+    ];
+
+    // A longer trial gathers more of a column, at the rate that the others did.
+    private IEnumerable<Jump> Accrued(int column, IEnumerable<Jump> delays)
+    {
+        double rate = Length.Mean > 0 ? tally.SumOf(column) / tally.Trials / Length.Mean : 0;
+        return delays.Select(delay => delay.Times(rate));
+    }
+
+    private IEnumerable<Jump> Delays(double trials)
+    {
+        bool canWait = plan.Strategy.Policy == Policy.TypeII || Length.HasWorkshop;
+        IEnumerable<Jump> delays = Length.LongPhases(trials).Concat(canWait ? Waits(OfSystem.InDownTime(mustEnd: true)) : []);
+
+        // The least delay can put the end off to the next working day.
+        return plan.Strategy.Works is not { } hours ? delays : delays.Where(delay => delay is { Size: > 0, Most: > 0 })
+            .Select(delay => delay.Times(hours.Period / hours.Length + (hours.Period - hours.Length) / delay.Size));
+    }
+
+    private IEnumerable<Jump> InEndTime()
+    {
+        double ended = tally.SumOf((int)Column.Ended);
+        double timeLeft = plan.Strategy.Deadline - tally.SumOf((int)Column.EndTime) / ended;
+        return Delays(ended).Select(delay => delay.UpTo(timeLeft));
+    }
+
+    private IEnumerable<Jump> InFailureTime()
+    {
+        const int Time = (int)Column.FailureTime;
+        double mean = tally.SumOf(Time) / tally.Trials;
+        double spread = Math.Sqrt(Math.Max(0, tally.SumOf(Time, Time) / tally.Trials - mean * mean));
+        return Delays(tally.Trials).Append(new LongLife(plan).Beyond(Math.Min(1, missed / tally.Trials), mean, spread));
+    }
+
+    private Jump OnFailure(double size) => new("a failure of the mission", null, size, size * Failures.OfAnyUpset);
+
+    // A repair's own price, and that of the repairs of whatever works harder while a component is down, or on a path.
+    private IEnumerable<Jump> PerRepair(Func<int, double> price)
+    {
+        double Price(int c) => Mending.IsMended[c] ? price(c) : 0;
+        double slack = Length.Mean > 0 ? Components.Sum(c => Price(c) * Failures.Slack(c)) / Length.Mean : 0;
+        return
+        [
+            .. Components.Select(c => new Jump("a repair of", plan.Components[c].Name, 1, Failures.Most[c]).Times(Price(c))),
+            .. Components.Select(c => OfSystem.Weakened(c).Times(slack)),
+            OnFailure(Components.Sum(c => Jump.Product(Price(c), Failures.OnPaths(c)))),
+        ];
+    }
+
+    private IEnumerable<Jump> InReplacementCost() =>
+        from each in plan.Strategy.Replacements
+        where Failures.Replacements(each.Key) > 0
+        orderby each.Key
+        select new Jump("a replacement of", plan.Components[each.Key].Name, each.Value.Cost ?? 0);
+
+    // A trial may get further than any did, or take a path.
+    private IEnumerable<Jump> InRenewalCost()
+    {
+        double CostOf(SeqOr steps) => steps.Passes.Sum(phase => plan.Phases[phase].Renewals.Sum(renewal => renewal.Cost ?? 0));
+        double unpaid = CostOf(plan.Mission) * (1 - Instant.Tolerance) - tally.SumOf((int)Column.RenewalCost) / tally.Trials;
+        return plan.AsksSteadyState ? [] : [new("a trial that gets far", null, unpaid), OnFailure(plan.Paths.Sum(CostOf))];
+    }
+
+    private IEnumerable<Jump> InGaugeOrStock(int column)
+    {
+        int watch = column - Layout.Integral((int)Gauge.FirstWatch);
+        if (watch >= plan.Watches.Length)
+        {
+            Stock stock = plan.Strategy.Stocks.Where((_, s) => tally.Layout.PartsUsed(s) == column).Single();
+            HashSet<int> users = [.. stock.Components];
+            return PerRepair(c => users.Contains(c) ? 1 : 0);
+        }
+
+        if (watch >= 0)
+        {
+            return new Outages(plan, Length, Failures, Mending, plan.Watches[watch]).InDownTime();
+        }
+
+        return (Gauge)(column - Layout.Integral(0)) switch
+        {
+            Gauge.WaitingForPart => Mending.Shortages.Zip(plan.Strategy.Stocks, (wait, stock) => Queued(wait, stock.Components.Length)),
+            Gauge.WaitingForCrew when plan.Strategy.Crews == 0 => Components.Select(Mending.Lasting),
+            Gauge.WaitingForCrew => InCrewWait(),
+            _ => Mending.Repairs,
+        };
+    }
+
+    private IEnumerable<Jump> InCrewWait()
+    {
+        int room = Math.Max(0, Mending.IsMended.Count(isMended => isMended) - plan.Strategy.Crews!.Value);
+        return Mending.Repairs.Select(repair => Queued(repair, room));
+    }
+
+    // While one waits so long, others fail and join it.
+    private Jump Queued(Jump wait, int room) => wait.Times(Math.Min(room, 1 + Jump.Product(wait.Size, Failures.Rate)));
+}

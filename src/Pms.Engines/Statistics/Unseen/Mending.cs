@@ -1,0 +1,104 @@
+using MathNet.Numerics;
+using Pms.Model;
+
+namespace Pms.Engines.Unseen;
+
+/// <summary>How long a component can be down at a stretch: for a repair, for a replacement, or for want of a part.</summary>
+internal sealed class Mending
+{
+    private readonly Plan plan;
+    private readonly Tally tally;
+    private readonly FailureBounds failures;
+    private readonly LongDraws longDraws;
+    private readonly double longestDraw;
+
+    public Mending(Tally tally, TrialLength length, FailureBounds failures, LongDraws longDraws)
+    {
+        this.tally = tally;
+        this.failures = failures;
+        this.longDraws = longDraws;
+        plan = tally.Layout.Plan;
+
+        // The edge of a steady state's window cuts a repair short, but the steady state has it whole.
+        bool waits = plan.Strategy.Policy == Policy.TypeII || length.HasWorkshop;
+        longestDraw = waits || plan.AsksSteadyState ? plan.Strategy.Deadline : length.Long;
+        ForGood = waits && plan.Strategy.HasDeadline ? plan.Strategy.Deadline : length.Long;
+
+        Phase[] phases = plan.AsksSteadyState ? [plan.Passes.Last()] : [.. plan.UsedPhases];
+        IsMended = [.. plan.Components.Select(component => component.Repair is not null && plan.Strategy is { RepairsOff: false, Crews: not 0 })];
+        MayStayDown = [.. plan.Components.Select((_, c) => !IsMended[c] || phases.Any(phase => phase.Has(c, Standing.RepairsOff)))];
+        Repairs = [.. plan.Components.Select((_, c) => RepairOf(c))];
+        Shortages = [.. plan.Strategy.Stocks.Select(ShortageOf)];
+    }
+
+    /// <summary>The length of a stretch that lasts to the end of the trial.</summary>
+    public double ForGood { get; }
+
+    /// <summary>By component, whether it is repaired in any phase.</summary>
+    public bool[] IsMended { get; }
+
+    /// <summary>By component, whether there is a phase in which it is not.</summary>
+    public bool[] MayStayDown { get; }
+
+    /// <summary>By component, its wait for an inspection and its repair. It is nothing for one that is not mended.</summary>
+    public Jump[] Repairs { get; }
+
+    /// <summary>By stock, the wait for a part.</summary>
+    public Jump[] Shortages { get; }
+
+    /// <summary>The longest of a component's repairs, or else the rest of the trial.</summary>
+    public Jump AfterFailure(int c) => MayStayDown[c] && !plan.Components[c].IsCommonCause ? Lasting(c) : Repairs[c];
+
+    public Jump Lasting(int c) => new("a failure of", plan.Components[c].Name, ForGood, Jump.Product(failures.Most[c], ForGood));
+
+    public Jump Replacement(int c)
+    {
+        double draws = plan.Strategy.Replacements.ContainsKey(c) ? tally.Trials * failures.Replacements(c) : 0;
+        Distribution? takes = draws > 0 ? plan.Strategy.Replacements[c].Takes : null;
+        return new("a long replacement of", plan.Components[c].Name, takes is null ? 0 : longDraws.Among(draws, takes, longestDraw));
+    }
+
+    /// <summary>A history begins with no repair under way, so its window lacks those that outlast the warm-up, however many histories there are.</summary>
+    public IEnumerable<Jump> BeyondWarmUp()
+    {
+        if (tally.Layout.Window is not { } window)
+        {
+            return [];
+        }
+
+        return from c in Enumerable.Range(0, Repairs.Length)
+               where IsMended[c]
+               let excess = LongDraws.MeanExcess(plan.Components[c].Repair!, window.WarmUp)
+               where excess > 1e-6 * plan.Components[c].Repair!.Mean
+               select Repairs[c] with { Size = double.PositiveInfinity, Most = excess * failures.Seen(c) / tally.Trials };
+    }
+
+    private Jump RepairOf(int c)
+    {
+        Component component = plan.Components[c];
+        if (!IsMended[c])
+        {
+            return new("a failure of", component.Name, 0);
+        }
+
+        double hidden = plan.Strategy.Inspections.GetValueOrDefault(c);
+        double size = Math.Min(longestDraw, hidden + longDraws.Among(failures.Seen(c), component.Repair!, longestDraw));
+        double mean = Math.Min(longestDraw, hidden + component.Repair!.Mean);
+        return new("a long repair of", component.Name, size, Jump.Product(failures.Most[c], mean));
+    }
+
+    // Of a Poisson count with the mean m, those beyond the first k come to at most m P(count >= k).
+    private Jump ShortageOf(Stock stock)
+    {
+        double demand = stock.Components.Sum(c => failures.Most[c]);
+        bool isPoisson = double.IsFinite(demand) && stock.Parts > 0 && !stock.Components.Any(c => failures.IsInduced[c]);
+        double waits = isPoisson ? demand * SpecialFunctions.GammaLowerRegularized(stock.Parts, demand) : demand;
+        if (stock.LeadTime is not { IsNever: false } leadTime)
+        {
+            return new("an empty bin for", stock.Name, ForGood, Jump.Product(waits, ForGood));
+        }
+
+        double size = longDraws.Among(stock.Components.Sum(failures.Seen), leadTime, longestDraw);
+        return new("a long wait for a part of", stock.Name, size, Jump.Product(waits, Math.Min(leadTime.Mean, longestDraw)));
+    }
+}

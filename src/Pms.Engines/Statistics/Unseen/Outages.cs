@@ -1,0 +1,185 @@
+using Pms.Model;
+
+namespace Pms.Engines.Unseen;
+
+/// <summary>What a component's stretch of being down does to the system, or to a watch, by the logic above it.</summary>
+internal sealed class Outages
+{
+    private readonly Plan plan;
+    private readonly TrialLength length;
+    private readonly FailureBounds failures;
+    private readonly Mending mending;
+
+    // By event, how it goes down by itself, and how the others do that must be down with it.
+    private readonly Downs[] own;
+    private readonly Downs[] partners;
+    private readonly bool stopsForGood;
+    private readonly HashSet<int> suppliers;
+
+    /// <param name="plan">The plan.</param>
+    /// <param name="length">Of its trials.</param>
+    /// <param name="failures">Of its components.</param>
+    /// <param name="mending">Likewise.</param>
+    /// <param name="watch">Null for the system.</param>
+    public Outages(Plan plan, TrialLength length, FailureBounds failures, Mending mending, Watch? watch = null)
+    {
+        this.plan = plan;
+        this.length = length;
+        this.failures = failures;
+        this.mending = mending;
+        suppliers = [.. plan.Components.SelectMany(component => component.Needs?.Components ?? [])];
+        stopsForGood = plan.Components.Any(component => component.RestartsManually) || suppliers.Any(c => plan.Components[c].Needs is not null);
+        own = new Downs[plan.Events.Count];
+        partners = new Downs[plan.Events.Count];
+        FillComponents();
+        if (watch is not null)
+        {
+            Follow(watch.Event, _ => true);
+            return;
+        }
+
+        foreach (Phase phase in plan.AsksSteadyState ? [plan.Passes.Last()] : plan.UsedPhases)
+        {
+            Follow(phase.Top, phase.IsActive);
+        }
+    }
+
+    private IEnumerable<int> Components => Enumerable.Range(0, plan.Components.Length);
+
+    // Then any repair can keep any other waiting.
+    private bool SharesCrews => plan.Strategy.Crews < mending.IsMended.Count(isMended => isMended);
+
+    /// <summary>Such a gate can be down with all beneath it up.</summary>
+    public static bool IsNegation(Gate gate) => gate.Kind is GateKind.Not or GateKind.Xor or GateKind.Running;
+
+    /// <summary>The jumps in the down time.</summary>
+    /// <param name="mustEnd">Leaves out the outages that last to the end of the trial.</param>
+    public IEnumerable<Jump> InDownTime(bool mustEnd = false)
+    {
+        foreach (int c in Components)
+        {
+            Jump stretch = Stretch(c);
+            yield return (mustEnd ? mending.Repairs[c] : stretch).UpTo(partners[c].Stretch);
+            yield return Weakened(c).Times(Math.Min(1, partners[c].Share));
+            yield return mending.Replacement(c).UpTo(partners[c].Stretch);
+        }
+
+        foreach ((Stock stock, Jump shortage) in plan.Strategy.Stocks.Zip(mending.Shortages))
+        {
+            Downs others = stock.Components.Select(c => partners[c]).Aggregate(Downs.Greater);
+            double stretch = mustEnd && stock.LeadTime is null ? 0 : others.Stretch;
+            yield return shortage.UpTo(Math.Max(stretch, Math.Min(shortage.Size, length.Long) * Math.Min(1, others.Share)));
+        }
+
+        for (int e = plan.Components.Length; e < own.Length; e++)
+        {
+            if (IsNegation(plan.Events.GateAt(e)) && !plan.AsksSteadyState)
+            {
+                yield return new("a long stretch of", plan.Events.NameOf(e), Math.Min(partners[e].Stretch, mustEnd ? length.Long : mending.ForGood));
+            }
+        }
+
+        foreach (Jump jump in mending.BeyondWarmUp())
+        {
+            yield return jump;
+        }
+    }
+
+    /// <summary>The jumps in the number of outages: one, and one for each failure of a partner while a component is down.</summary>
+    public IEnumerable<Jump> InNumber() =>
+        Components.Select(c => Weakened(c).Times(partners[c].Rate)).Append(new("an outage", null, 1));
+
+    /// <summary>The time for which the mission goes on without a component. In a steady state, what is lost for good is gone already.</summary>
+    public Jump Weakened(int c) => (plan.AsksSteadyState ? mending.Repairs[c] : Stretch(c)).UpTo(length.Long);
+
+    // A loop of support that has stopped, or what restarts only by hand, stays down after its supplier is mended.
+    private Jump Stretch(int c) => stopsForGood && suppliers.Contains(c) ? mending.Lasting(c) : mending.AfterFailure(c);
+
+    private void FillComponents()
+    {
+        double queue = SharesCrews ? mending.Repairs.Max(repair => repair.Size) : 0;
+        foreach (int c in Components)
+        {
+            Component component = plan.Components[c];
+            double rate = length.Mean > 0 ? failures.AtFullDuty[c] / length.Mean : 0;
+            double mean = (component.Repair?.Mean ?? 0) + plan.Strategy.Inspections.GetValueOrDefault(c);
+            double stretch = Math.Max(mending.AfterFailure(c).Size + queue, mending.Replacement(c).Size);
+            own[c] = new(component.Needs is null ? stretch : double.PositiveInfinity, rate, Jump.Product(rate, mean));
+        }
+
+        foreach ((Stock stock, Jump shortage) in plan.Strategy.Stocks.Zip(mending.Shortages))
+        {
+            Array.ForEach(stock.Components, c => own[c] = own[c] with { Stretch = own[c].Stretch + shortage.Size });
+        }
+    }
+
+    private void Follow(int top, Func<int, bool> isActive)
+    {
+        Dependency[] rules = plan.Events.Dependencies;
+        HashSet<int> disabled = [.. rules.Where(rule => rule.Kind == DependencyKind.Disables).SelectMany(rule => rule.Targets)];
+        Downs Own(int e) => disabled.Contains(e) ? own[e] with { Stretch = double.PositiveInfinity } : own[e];
+        for (int e = plan.Components.Length; e < own.Length; e++)
+        {
+            Gate gate = plan.Events.GateAt(e);
+            Downs[] inputs = [.. gate.Inputs.Where(isActive).Select(Own)];
+            double stretch = IsNegation(gate) ? double.PositiveInfinity
+                : inputs.Select(input => input.Stretch).OrderDescending().ElementAtOrDefault(Needed(gate, inputs.Length) - 1);
+            own[e] = new(stretch, inputs.Sum(input => input.Rate), inputs.Sum(input => input.Share));
+        }
+
+        Downs?[] found = Starts(top);
+        for (int e = own.Length - 1; e >= 0; e--)
+        {
+            if (found[e] is not { } above)
+            {
+                continue;
+            }
+
+            partners[e] = Downs.Greater(partners[e], above);
+            int[] inputs = [.. plan.Events.InputsOf(e).Where(isActive)];
+            bool needsOthers = inputs.Length > 1 && Needed(plan.Events.GateAt(e), inputs.Length) > 1;
+            foreach (int input in inputs)
+            {
+                Downs others = !needsOthers ? above : new(
+                    Math.Min(above.Stretch, own[e].Stretch),
+                    above.Rate + own[e].Rate - own[input].Rate,
+                    above.Share + own[e].Share - own[input].Share);
+                found[input] = Downs.Greater(found[input] ?? default, others);
+            }
+        }
+    }
+
+    // The top, and all that can take it down by a way other than the gates.
+    private Downs?[] Starts(int top)
+    {
+        var found = new Downs?[own.Length];
+        foreach (Dependency rule in plan.Events.Dependencies.Where(rule => rule.Kind != DependencyKind.Fails))
+        {
+            Downs targets = rule.Kind == DependencyKind.Disables ? Downs.Alone
+                : new(0, rule.Targets.Sum(c => own[c].Rate), rule.Targets.Sum(c => own[c].Share));
+            found[rule.Trigger] = Downs.Greater(found[rule.Trigger] ?? default, targets);
+        }
+
+        bool sharesCrews = SharesCrews;
+        bool ActsAlone(int c) => plan.Components[c].Coverage < 1 || suppliers.Contains(c) || (sharesCrews && !mending.MayStayDown[c]);
+        foreach (int e in Components.Where(ActsAlone).Concat(top < 0 ? [] : [top]))
+        {
+            found[e] = Downs.Greater(found[e] ?? default, Downs.Alone);
+        }
+
+        return found;
+    }
+
+    private static int Needed(Gate gate, int activeInputs) => gate.CountsInputs ? gate.Needed(gate.Inputs.Length - activeInputs)
+        : gate.Kind is GateKind.Pand or GateKind.Spare ? Math.Max(1, activeInputs) : 1;
+
+    /// <summary>How an event goes down: for how long at most, and roughly how often and for what share of the time, through repairs.</summary>
+    private readonly record struct Downs(double Stretch, double Rate, double Share)
+    {
+        /// <summary>The partners of an event that needs none.</summary>
+        public static Downs Alone => new(double.PositiveInfinity, 0, 0);
+
+        public static Downs Greater(Downs first, Downs second) =>
+            new(Math.Max(first.Stretch, second.Stretch), Math.Max(first.Rate, second.Rate), Math.Max(first.Share, second.Share));
+    }
+}

@@ -1,0 +1,86 @@
+using Pms.Model;
+
+namespace Pms.Engines.Unseen;
+
+/// <summary>How long a trial lasts: on average, at the most, and by a long draw of a phase's duration.</summary>
+internal sealed class TrialLength
+{
+    private readonly Plan plan;
+    private readonly LongDraws longDraws;
+
+    public TrialLength(Tally tally, LongDraws longDraws)
+    {
+        plan = tally.Layout.Plan;
+        this.longDraws = longDraws;
+        Strategy strategy = plan.Strategy;
+        SteadyState? window = tally.Layout.Window;
+        Timed = window is null ? TimedIn(plan.Mission.Passes) : [];
+        HasWorkshop = window is null && plan.Passes.Any(phase => phase.LastsUntilRepaired);
+        double work = Timed.Sum(each => each.Passes * each.Phase.Duration!.Mean);
+        Mean = window?.Length ?? Math.Max(Math.Min(work, strategy.Deadline), SeenMean(tally));
+        Overtime = Math.Max(0, Mean - work);
+
+        double longestWork = Timed.Sum(each => each.Passes * LongDraws.Longest(each.Phase.Duration!));
+        bool isOpenEnded = plan.EndsInForever || HasWorkshop;
+        bool agesWhileItWaits = strategy is { Policy: Policy.TypeII, PausesWhileDown: false };
+        LongestAgeing = Math.Min(strategy.Deadline, isOpenEnded || agesWhileItWaits ? double.PositiveInfinity : longestWork);
+        MayOverrun = strategy.HasDeadline && (plan.EndsInForever || OnTheClock(longestWork) > strategy.Deadline);
+
+        // The longest of n exponential times is about 1 + ln n times their mean.
+        double longPhase = LongPhases(tally.Trials).Select(jump => jump.Size).DefaultIfEmpty().Max();
+        double longTrial = plan.EndsInForever ? Mean * (1 + Math.Log(tally.Trials)) : OnTheClock(Mean + longPhase);
+        Long = window?.Length ?? Math.Min(strategy.Deadline, longTrial);
+    }
+
+    /// <summary>The mission's phases that have a finite duration.</summary>
+    public (Phase Phase, int Passes)[] Timed { get; }
+
+    public bool HasWorkshop { get; }
+
+    /// <summary>The mean time for which components can age.</summary>
+    public double Mean { get; }
+
+    /// <summary>The part of the mean that no finite duration accounts for.</summary>
+    public double Overtime { get; }
+
+    /// <summary>That of one of the longest trials of the run, if no repair holds it up.</summary>
+    public double Long { get; }
+
+    /// <summary>A bound on the time for which components can age.</summary>
+    public double LongestAgeing { get; }
+
+    /// <summary>Whether the deadline can pass although nothing fails.</summary>
+    public bool MayOverrun { get; }
+
+    public (Phase Phase, int Passes)[] TimedIn(IEnumerable<int> passes) =>
+    [
+        .. passes.CountBy(phase => phase)
+            .Select(each => (Phase: plan.Phases[each.Key], Passes: each.Value))
+            .Where(each => each.Phase.Duration is { IsNever: false }),
+    ];
+
+    /// <summary>By how much a long draw of each duration exceeds its mean.</summary>
+    public IEnumerable<Jump> LongPhases(double trials) =>
+        from each in Timed
+        let duration = each.Phase.Duration!
+        let length = longDraws.Among(trials * each.Passes, duration, plan.Strategy.Deadline)
+        let usual = longDraws.Among(0, duration, plan.Strategy.Deadline)
+        select new Jump("a long pass through", each.Phase.Name, length - usual);
+
+    private double OnTheClock(double work) => plan.Strategy.Works?.TimeFor(work) ?? work;
+
+    private double SeenMean(Tally tally)
+    {
+        if (plan.Strategy.Policy != Policy.TypeI)
+        {
+            return tally.SumOf((int)(plan.Strategy.PausesWhileDown ? Column.Up : Column.Worked)) / tally.Trials;
+        }
+
+        if (plan.EndsInForever)
+        {
+            return tally.SumOf((int)Column.FailureTime) / tally.Trials;
+        }
+
+        return HasWorkshop ? tally.SumOf((int)Column.EndTime) / Math.Max(1, tally.SumOf((int)Column.Ended)) : 0;
+    }
+}
