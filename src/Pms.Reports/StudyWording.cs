@@ -13,11 +13,21 @@ internal static class StudyWording
             .. comparison.Labels.Zip(comparison.Strategies, (label, result) => (label, estimate: Wording.MeasureOf(result, measure)))
                 .Where(side => side.estimate.IsDefined).OrderBy(side => sign * side.estimate.Value),
         ];
-        string Best(string superlative, string measure, int sign) => Ranked(measure, sign) switch
+        string Best(string superlative, string measure, int sign)
         {
-            [var best, var next, ..] => $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}{(AreApart(comparison, best, next, measure) ? "" : $", but {next.Label} is within the noise of it")}. ",
-            _ => "",
-        };
+            if (Ranked(measure, sign) is not [var best, _, ..] ranked)
+            {
+                return "";
+            }
+
+            (string Label, Estimate Estimate) rival = ranked.Skip(1).FirstOrDefault(other => !AreApart(comparison, best, other, measure));
+            Result first = comparison.Strategies[0];
+            bool isBlind = !Wording.IsExact(first) && best.Estimate.IsMostlyUnseen(first.Confidence);
+            return rival.Label is null ? $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}. "
+                : isBlind ? $"The trials show too little to rank {measure}: {best.Label} has {best.Estimate}, and {rival.Label} {rival.Estimate}. "
+                : $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}, but {rival.Label} is within the noise of it. ";
+        }
+
         return ((IsRisk(main) ? Best("lowest", main, 1) : Best("highest", main, -1)) + Best("lowest", "cost", 1) + Best("lowest", "cost_rate", 1)).TrimEnd();
     }
 
@@ -49,6 +59,7 @@ internal static class StudyWording
         {
             Reach.Found => $"{Target(finding.Target)} is met where {finding.Parameter} is at {(finding.IsMetAbove ? "least" : "most")} {value}{unit}{interval}.",
             Reach.MetEverywhere => $"{Target(finding.Target)} is met at every value tried {range}.",
+            Reach.Undecided => $"The trials show too little to tell where {Target(finding.Target)} is met {range}.",
             _ => $"{Target(finding.Target)} is out of reach {range}.",
         };
     }

@@ -37,13 +37,16 @@ internal static class Tables
 
     public static Grid Worths(Importance importance) => new(
         ["Component", "Risk reduction worth", "Risk achievement worth", "Birnbaum", "Fussell-Vesely"],
-        importance.Components.OrderByDescending(worth => worth.FussellVesely.Value).Select(worth => (string[])[worth.Name, .. worth.Rows.Select(row => row.Estimate.ToString())]));
+        importance.All.OrderByDescending(worth => worth.FussellVesely.Value).Select(worth => (string[])[worth.Name, .. worth.Rows.Select(row => row.Estimate.ToString())]));
 
     public static Grid Spreads(Uncertainty uncertainty, Result result) => new(
         ["Measure", "Mean", "5%", "50%", "95%", "Driven by (rank correlation)"],
         uncertainty.Measures.Select(spread => (string[])
         [
-            Wording.Label(spread.Measure, result), spread.Mean.ValueText, .. spread.Percentiles.Select(each => each.Value.ValueText),
-            string.Join(", ", spread.Drivers.Take(3).Select(driver => $"{driver.Parameter} {Printable.Number(Math.Round(driver.Correlation, 2))}")),
+            Wording.Label(spread.Measure, result), Bounded(spread.Mean), .. spread.Percentiles.Select(each => Bounded(each.Value)),
+            string.Join(", ", spread.Drivers.Where(driver => driver.IsSignificant).Take(3).Select(driver => $"{driver.Parameter} {Printable.Number(Math.Round(driver.Correlation, 2))}")),
         ]));
+
+    /// <summary>The value alone, unless the truth may be over twice as great.</summary>
+    public static string Bounded(Estimate estimate) => estimate.High > 2 * estimate.Value ? estimate.ToString() : estimate.ValueText;
 }

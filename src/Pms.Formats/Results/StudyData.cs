@@ -13,11 +13,14 @@ internal static class StudyData
         {
             json.WriteStartObject("importance");
             json.WriteString("measure", importance.Measure);
-            json.Write("components", importance.Components, worth =>
+            void WriteWorth(Worth worth)
             {
                 json.WriteString("name", worth.Name);
                 Array.ForEach(worth.Rows, row => json.Write(row.Measure, row.Estimate));
-            });
+            }
+
+            json.Write("components", importance.Components, WriteWorth);
+            json.Write("common_causes", importance.CommonCauses, WriteWorth);
             json.WriteEndObject();
         }
 
@@ -31,7 +34,7 @@ internal static class StudyData
     public static string ToCsv(Analysis analysis)
     {
         Csv csv = ResultCsv.Of(analysis.Result);
-        foreach (Worth worth in analysis.Importance?.Components ?? [])
+        foreach (Worth worth in analysis.Importance?.All ?? [])
         {
             Array.ForEach(worth.Rows, row => csv.Add("importance", worth.Name, null, null, row.Measure, row.Estimate));
         }
@@ -181,6 +184,7 @@ internal static class StudyData
             {
                 json.WriteString("parameter", driver.Parameter);
                 json.Write("rank_correlation", driver.Correlation);
+                json.WriteBoolean("significant", driver.IsSignificant);
             });
             json.WriteEndObject();
         }

@@ -13,6 +13,9 @@ internal enum Reach
     Found,
     MetEverywhere,
     OutOfReach,
+
+    /// <summary>The trials showed too little to say.</summary>
+    Undecided,
 }
 
 /// <summary>The value of a parameter at which a target is met.</summary>
@@ -29,7 +32,7 @@ internal enum Reach
 internal sealed record Finding(
     Plan Plan, string Parameter, Amount Like, Expectation Target, Reach Reach, Estimate Solution, bool IsMetAbove, bool IsWhole, IReadOnlyList<(double Value, Result Result)> Points, IReadOnlyList<string> Notes)
 {
-    public bool IsPartial => Points.Any(point => point.Result.IsPartial);
+    public bool IsPartial => Reach == Reach.Undecided || Points.Any(point => point.Result.IsPartial);
 }
 
 /// <summary>What the mission would gain if a component never failed, and lose if it were failed throughout.</summary>
@@ -39,16 +42,22 @@ internal sealed record Worth(string Name, Estimate RiskReduction, Estimate RiskA
         [("risk_reduction_worth", RiskReduction), ("risk_achievement_worth", RiskAchievement), ("birnbaum", Birnbaum), ("fussell_vesely", FussellVesely)];
 }
 
-/// <summary>The worth of each component, with the named measure as the risk.</summary>
-internal sealed record Importance(string Measure, IReadOnlyList<Worth> Components);
+/// <summary>The worth of each component and each common cause, with the named measure as the risk.</summary>
+internal sealed record Importance(string Measure, IReadOnlyList<Worth> Components, IReadOnlyList<Worth> CommonCauses)
+{
+    public IReadOnlyList<Worth> All => [.. Components, .. CommonCauses];
+}
+
+/// <summary>A parameter's rank correlation with a measure, and whether it is more than the chance of the samples would give.</summary>
+internal sealed record Driver(string Parameter, double Correlation, bool IsSignificant);
 
 /// <summary>How one measure varies with the uncertain parameters.</summary>
 /// <param name="Measure">Its name.</param>
 /// <param name="Mean">Over the parameters' distributions.</param>
-/// <param name="Percentiles">With the sampling noise taken out. Their intervals come from the number of samples.</param>
+/// <param name="Percentiles">With the sampling noise taken out. Their intervals cover the choice of samples, and that noise.</param>
 /// <param name="NoiseShare">The share of the samples' variance that was sampling noise.</param>
 /// <param name="Drivers">Each parameter's rank correlation with the measure, the strongest first.</param>
-internal sealed record MeasureSpread(string Measure, Estimate Mean, IReadOnlyList<(int Percent, Estimate Value)> Percentiles, double NoiseShare, IReadOnlyList<(string Parameter, double Correlation)> Drivers);
+internal sealed record MeasureSpread(string Measure, Estimate Mean, IReadOnlyList<(int Percent, Estimate Value)> Percentiles, double NoiseShare, IReadOnlyList<Driver> Drivers);
 
 internal sealed record Uncertainty(int Samples, long TrialsEach, IReadOnlyList<MeasureSpread> Measures, IReadOnlyList<string> Notes);
 

@@ -15,7 +15,7 @@ internal static class StudyText
         {
             Grid worths = Tables.Worths(importance);
             page.Line($"Importance, with {importance.Measure} as the risk").Table(worths.Header, worths.Rows.Take(MostComponents));
-            page.Line(importance.Components.Count > MostComponents ? $"{importance.Components.Count - MostComponents} more are in the output of --format csv and --format json." : "").Gap();
+            page.Line(importance.All.Count > MostComponents ? $"{importance.All.Count - MostComponents} more are in the output of --format csv and --format json." : "").Gap();
         }
 
         if (analysis.Uncertainty is { } uncertainty)
@@ -41,7 +41,7 @@ internal static class StudyText
         {
             page.Table(
                 ["Measure", .. sides.Select(side => side.Label)],
-                measures.Select(name => sides.Select(side => Wording.MeasureOf(side.Result, name) is { IsDefined: true } found ? found.ValueText : "-").Prepend(Label(name)).ToArray()));
+                measures.Select(name => sides.Select(side => Wording.MeasureOf(side.Result, name) is { IsDefined: true } found ? Tables.Bounded(found) : "-").Prepend(Label(name)).ToArray()));
         }
 
         page.Table(
@@ -66,7 +66,7 @@ internal static class StudyText
             sweep.Points.Select(point => (string[])
             [
                 .. point.Values.Select(value => value.ToString(first.Plan.Unit)),
-                .. measures.Select((name, i) => StudyWording.At(point, name) is var found && i == 0 ? found.ToString() : found.ValueText),
+                .. measures.Select((name, i) => StudyWording.At(point, name) is var found && i == 0 ? found.ToString() : Tables.Bounded(found)),
                 sweep.Target is null ? "" : StudyWording.Met(point.Result),
             ]));
         return page.Gap().Bullets(sweep.Notes).Gap().Line("At each point: " + Wording.Provenance([.. sweep.Points.Select(point => point.Result)])).ToString();
@@ -74,7 +74,7 @@ internal static class StudyText
 
     public static string Of(Finding finding)
     {
-        Page page = new Page().Line($"{Wording.Partial(finding.Points.Any(point => point.Result.IsPartial))}{finding.Plan.Mission.Name}, strategy {finding.Plan.Strategy.Name}").Gap().Paragraph(StudyWording.Answer(finding));
+        Page page = new Page().Line($"{Wording.Partial(finding.IsPartial)}{finding.Plan.Mission.Name}, strategy {finding.Plan.Strategy.Name}").Gap().Paragraph(StudyWording.Answer(finding));
         page.Table(
             [finding.Parameter, finding.Target.Label, "Target met"],
             finding.Points.Select(point => new[]

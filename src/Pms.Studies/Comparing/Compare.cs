@@ -33,12 +33,21 @@ internal static class Compare
         [
             .. from side in differences.Index()
                from difference in side.Item
-               where Pairing.Sharper(paired, side.Index, difference.Key) == difference.Key && double.IsFinite(difference.Value.High) && difference.Value is not { Low: 0, High: 0 }
-               let chance = 2 * StandardNormal.Above(Math.Min(40, Math.Abs(difference.Value.Value) * 2 * deviate / (difference.Value.High - difference.Value.Low)))
+               where Pairing.Sharper(paired, side.Index, difference.Key) == difference.Key && double.IsFinite(difference.Value.High - difference.Value.Low) && difference.Value is not { Low: 0, High: 0 }
+               let chance = 2 * StandardNormal.Above(Math.Min(40, DeviatesFromZero(difference.Value, deviate)))
                orderby chance
                select ((side.Index, difference.Key), chance),
         ];
         return [.. tests.TakeWhile((test, rank) => test.Chance <= (1 - confidence) / (tests.Length - rank)).Select(test => test.Key)];
+    }
+
+    /// <summary>The deviate at which the interval would just reach 0. Its noise grows with the deviate, and its step with the square.</summary>
+    private static double DeviatesFromZero(Estimate difference, double deviate)
+    {
+        double distance = Math.Abs(difference.Value);
+        double reach = difference.Value > 0 ? difference.Value - difference.Low : difference.High - difference.Value;
+        double noise = deviate * difference.StandardError;
+        return distance == 0 ? 0 : deviate * distance / Math.Sqrt(noise * noise + distance * Estimate.StepOf(noise, reach));
     }
 
     private static IEnumerable<string> Mismatches((string Label, Plan Plan) first, (string Label, Plan Plan) other, OrderedDictionary<string, Estimate> shared)

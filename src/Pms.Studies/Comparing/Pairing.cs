@@ -75,14 +75,28 @@ internal static class Pairing
         double covariance = errorA * errorB == 0 ? 0 : paired.Covariances[plan].GetValueOrDefault(measure) * a.Weight * b.Weight;
         double variance = errorA * errorA + errorB * errorB + 2 * covariance, error = variance <= 1e-11 * (errorA * errorA + errorB * errorB) ? 0 : Math.Sqrt(variance);
 
-        // An estimate without a standard error may still have a bound: an exact one's, or that on what no trial showed.
-        static double Bound(Estimate estimate, double weight) => estimate.StandardError == 0 ? Math.Abs(weight) * Math.Max(estimate.High - estimate.Value, estimate.Value - estimate.Low) : 0;
-        (double deviate, long trials) = (StandardNormal.ExceededWith((1 - paired.Results[0].Confidence) / 2), paired.Results[0].Trials);
+        double deviate = StandardNormal.ExceededWith((1 - paired.Results[0].Confidence) / 2);
+        double noise = deviate * error;
 
         // Two proportions may differ in trials too seldom to have been seen.
         bool areCounts = measure is "reliability" or "unreliability" or "survival" && paired.Covariances[plan].ContainsKey(measure);
-        double unseen = areCounts ? deviate / trials * Math.Max(Math.Abs(a.Weight), Math.Abs(b.Weight)) : 0;
-        double halfWidth = Math.Max(deviate * Math.Sqrt(error * error + unseen * unseen), deviate * error + Bound(a.Estimate, a.Weight) + Bound(b.Estimate, b.Weight));
-        return new(value, error, value - halfWidth, value + halfWidth);
+        double unseen = areCounts ? deviate * deviate / paired.Results[0].Trials * Math.Max(Math.Abs(a.Weight), Math.Abs(b.Weight)) : 0;
+
+        // Pairing cancels the noise. It does not cancel what each interval allows beyond that, for numerical error or for what was not seen.
+        double Reach(int side)
+        {
+            (double Excess, double Step) Beyond(Estimate estimate, double weight)
+            {
+                double own = Math.Abs(weight) * deviate * estimate.StandardError;
+                double reach = Math.Abs(weight) * (side * weight > 0 ? estimate.High - estimate.Value : estimate.Value - estimate.Low);
+                return reach > own * (1 + 1e-9) ? (reach - own, Estimate.StepOf(own, reach)) : (0, 0);
+            }
+
+            (double excessA, double stepA) = Beyond(a.Estimate, a.Weight);
+            (double excessB, double stepB) = Beyond(b.Estimate, b.Weight);
+            return Math.Max(noise + excessA + excessB, Math.Max(Estimate.Reach(noise, stepA + stepB), double.Hypot(noise, unseen)));
+        }
+
+        return new(value, error, value - Reach(-1), value + Reach(1));
     }
 }

@@ -11,119 +11,158 @@ internal sealed class UncertainData
     private const int MostSamples = 100_000;
     private const long DefaultTrialsEach = 100_000;
 
+    // With fewer failures than this, a sample's risk is known to no better than a seventh.
+    private const int FewFailures = 50;
+
+    // Fisher's transform of a rank correlation has about this variance, over the number of samples less 3.
+    private const double FisherVariance = 1.06;
+
     private static readonly int[] Percents = [5, 50, 95];
 
-    private readonly Variants variants;
-    private readonly Plan nominal;
-    private readonly string[] names;
-
-    // By parameter, its value in each sample.
-    private readonly double[][] values;
+    private readonly DrawnValues drawn;
 
     /// <summary>Draws and checks every sample, and runs none.</summary>
     public UncertainData(Variants variants, long samples)
     {
-        nominal = variants.Bind();
-        IReadOnlyList<(string Name, Distribution Spread)> uncertain = nominal.Uncertain;
-        if (uncertain.Count == 0 || samples is < LeastSamples or > MostSamples)
+        Plan nominal = variants.Bind();
+        if (nominal.Uncertain.Count == 0)
         {
-            throw uncertain.Count == 0
-                ? new MissionException(Code.BadOption, "--uncertainty needs a parameter that has a distribution and is not set.", "Write, say, param rate = 1e-4 / h ~ lognormal(median: 1e-4 / h, error_factor: 3).")
-                : new MissionException(Code.BadOption, $"--uncertainty takes from {LeastSamples} to {Printable.Count(MostSamples)} samples.");
+            throw new MissionException(
+                Code.BadOption,
+                "--uncertainty needs a parameter that has a distribution and is not set.",
+                "Write, say, param rate = 1e-4 / h ~ lognormal(median: 1e-4 / h, error_factor: 3).");
         }
 
-        (this.variants, names) = (variants, [.. uncertain.Select(parameter => parameter.Name)]);
-        values = [.. uncertain.Select(parameter => LatinHypercube(parameter.Name, parameter.Spread, (int)samples, variants.Options.Seed))];
-        for (int sample = 0; sample < samples; sample++)
-        {
-            PlanOf(sample);
-        }
-
-        Array.ForEach(names, CheckIndependent);
+        drawn = samples is >= LeastSamples and <= MostSamples
+            ? new(variants, nominal, (int)samples)
+            : throw new MissionException(Code.BadOption, $"--uncertainty takes from {LeastSamples} to {Printable.Count(MostSamples)} samples.");
     }
 
     /// <summary>Null if it is cancelled.</summary>
     public Uncertainty? Run(RunOptions options, CancellationToken cancellation)
     {
-        int samples = values[0].Length;
-        List<IReadOnlyDictionary<string, Estimate>> results = [];
-        long trials = 0;
-        for (int sample = 0; sample < samples && !cancellation.IsCancellationRequested; sample++)
+        List<Sample> samples = [];
+        while (samples.Count < drawn.Samples && !cancellation.IsCancellationRequested)
         {
-            // Each sample has trials of its own, so that its noise is independent, and of known size.
-            Plan plan = PlanOf(sample);
-            RunOptions each = options with { Seed = Variants.FreshSeed(options.Seed, sample + 1), Times = [], Progress = (done, goal) => options.Progress?.Invoke(sample * goal + done, samples * goal) };
-            Result result = EngineChoice.Run(plan, each is { Trials: null, Precision: null } && !EngineChoice.IsExact(plan, each) ? each with { Trials = DefaultTrialsEach } : each, cancellation);
-            results.Add(result.Measures);
-            trials += result.Trials;
+            samples.Add(RunPlainly(samples.Count, options, cancellation));
         }
 
+        string[] sharpened = options.Engine == "auto" && !cancellation.IsCancellationRequested ? [.. Sharpen(samples, options, cancellation)] : [];
         if (cancellation.IsCancellationRequested)
         {
             return null;
         }
 
         // Under a precision the engine, and so the measures, may differ from sample to sample.
-        ILookup<bool, string> measures = results[0].Keys.Where(name => results.All(result => result.ContainsKey(name)) && results.Any(result => result[name].IsDefined))
-            .ToLookup(name => results.All(result => double.IsFinite(result[name].Value + result[name].StandardError)));
-        MeasureSpread[] spreads = [.. measures[true].Select(name => SpreadOf(name, [.. results.Select(result => result[name])], options.Confidence))];
-        bool IsVague(MeasureSpread spread) => spread.NoiseShare > 0.25 || results.Count(result => result[spread.Measure] is { Value: 0, High: > 0 }) > samples / 50;
-        string[] notes =
-        [
-            .. measures[false].Any() ? [$"Left out, being infinite or undefined in some samples: {Printable.List(measures[false])}."] : Array.Empty<string>(),
-            .. spreads.Any(IsVague) ? [$"Sampling noise blurs the percentiles of {Printable.List(spreads.Where(IsVague).Select(spread => spread.Measure))}. Run more trials for each sample."] : Array.Empty<string>(),
-        ];
-        return new(samples, trials / samples, spreads, notes);
+        Estimate[] Of(string name) => [.. samples.Select(sample => sample.Measures[name])];
+        ILookup<bool, string> measures = samples[0].Measures.Keys
+            .Where(name => samples.All(sample => sample.Measures.ContainsKey(name)) && Of(name).Any(estimate => estimate.IsDefined))
+            .ToLookup(name => Of(name).All(estimate => double.IsFinite(estimate.Value + estimate.StandardError)));
+        Dictionary<string, Estimate[]> finite = measures[true].ToDictionary(name => name, Of);
+        MeasureSpread[] spreads = [.. measures[true].Select(name => SpreadOf(name, finite, options.Confidence))];
+        bool IsBlurred(MeasureSpread spread) =>
+            spread.NoiseShare > 0.25 || finite[spread.Measure].Count(estimate => IsBlind(estimate, options)) > samples.Count / 50;
+        string[] blurred = [.. spreads.Where(IsBlurred).Select(spread => spread.Measure)];
+        List<string> notes = [.. drawn.Notes, .. sharpened];
+        notes.AddRange(measures[false].Any() ? [$"Left out, being infinite or undefined in some samples: {Printable.List(measures[false])}."] : []);
+        notes.AddRange(blurred.Length > 0 ? [$"Sampling noise blurs the percentiles of {Printable.List(blurred)}. Run more trials for each sample."] : []);
+        return new(samples.Count, samples.Sum(sample => sample.Trials) / samples.Count, spreads, notes);
     }
 
-    // One value from each of as many equally likely slices as there are samples, in a random order.
-    private static double[] LatinHypercube(string name, Distribution spread, int samples, long seed)
+    // The interval is mostly an allowance for what was not seen, and is no trifle beside the value.
+    private static bool IsBlind(Estimate estimate, RunOptions options) =>
+        estimate.IsMostlyUnseen(options.Confidence) && estimate.High - estimate.Low > estimate.Value / 10;
+
+    // Each sample has trials of its own, so that its noise is independent, and of known size.
+    private RunOptions OptionsOf(int sample, RunOptions options) => options with
     {
-        var draws = new DrawStream(name, Purpose.Parameter);
-        ulong key = DrawStream.TrialKey(seed, 0);
-        (double Order, double Chance)[] slices = [.. Enumerable.Range(0, samples).Select(slice => (draws.Next(key), Math.Min((slice + draws.Next(key)) / samples, Math.BitDecrement(1.0))))];
-        return [.. slices.Order().Select(slice => spread.OutlivedWith(slice.Chance))];
+        Seed = Variants.FreshSeed(options.Seed, sample + 1),
+        Times = [],
+        Progress = (done, goal) => options.Progress?.Invoke(sample * goal + done, drawn.Samples * goal),
+    };
+
+    private Sample RunPlainly(int sample, RunOptions options, CancellationToken cancellation)
+    {
+        Plan plan = drawn.PlanOf(sample);
+        RunOptions each = OptionsOf(sample, options);
+        each = each is { Trials: null, Precision: null } && !EngineChoice.IsExact(plan, each) ? each with { Trials = DefaultTrialsEach } : each;
+        Result result = EngineChoice.Run(plan, each, cancellation);
+
+        // A shard has only a part of the trials, and its results are thrown away.
+        bool isOfShard = options.Division is not null && !plan.AsksSteadyState && result.Trials < each.Trials;
+        bool isPlain = SamplingEngine.Names.Contains(result.Engine) && !isOfShard;
+        bool hasFewFailures = isPlain && result.Unreliability.Value * result.Trials < FewFailures;
+        bool isVague = hasFewFailures || (isPlain && result.Measures.Values.Any(estimate => IsBlind(estimate, options)));
+        return new(new(result.Measures), result.Trials, hasFewFailures, isVague);
     }
 
-    private Plan PlanOf(int sample) => variants.BindDrawn(names, [.. values.Select(parameter => parameter[sample])], IsBare);
-
-    // Each is drawn from the distribution that it has at the others' own values. If it moved with them, that part of the uncertainty would be lost.
-    private void CheckIndependent(string name)
+    /// <summary>Where plain trials saw too little, takes what another engine knows better, and says so.</summary>
+    private IEnumerable<string> Sharpen(List<Sample> samples, RunOptions options, CancellationToken cancellation)
     {
-        int[] others = [.. Enumerable.Range(0, names.Length).Where(i => names[i] != name)];
-        Plan moved = variants.BindDrawn([.. others.Select(i => names[i])], [.. others.Select(i => values[i][0])], IsBare);
-        IEnumerable<double> PercentilesIn(Plan plan) => Percents.Select(percent => plan.Uncertain.Single(each => each.Name == name).Spread.OutlivedWith(percent / 100.0));
-        if (!PercentilesIn(moved).SequenceEqual(PercentilesIn(nominal)))
+        var opinion = new SecondOpinion(cancellation);
+        List<string> engines = [];
+        foreach ((int i, Sample sample) in samples.Index().Where(each => each.Item.IsVague && !cancellation.IsCancellationRequested))
         {
-            throw MissionException.Refusal(
-                Code.Unsupported, $"The distribution of '{name}' depends on another uncertain parameter.", $"Make '{name}' a product of the other and an uncertain factor of its own.");
+            Plan plan = drawn.PlanOf(i) with { Expectations = [] };
+            RunOptions each = OptionsOf(i, options);
+            if ((opinion.Exact(plan, each) ?? (sample.HasFewFailures ? opinion.Rare(plan, each) : null)) is { } better)
+            {
+                sample.Adopt(better);
+                engines.Add(better.Engine);
+            }
         }
+
+        return engines.CountBy(engine => engine).Select(each =>
+            $"Plain trials showed too little in {each.Value} of the {samples.Count} samples, so the {each.Key} engine was used for those.");
     }
 
-    private bool IsBare(string name) => nominal.Parameters[name].IsBare;
-
-    private MeasureSpread SpreadOf(string measure, Estimate[] estimates, double confidence)
+    private MeasureSpread SpreadOf(string measure, Dictionary<string, Estimate[]> finite, double confidence)
     {
-        double[] found = [.. estimates.Select(estimate => estimate.Value)];
-        (double mean, double variance) = found.MeanVariance();
-        double deviate = StandardNormal.ExceededWith((1 - confidence) / 2), error = Math.Sqrt(variance / found.Length);
-        double noiseShare = variance > 0 ? Math.Min(1, estimates.Average(estimate => estimate.StandardError * estimate.StandardError) / variance) : 0;
-
-        // Each sample is drawn towards the mean by as much as its own noise explains.
-        double signal = variance * (1 - noiseShare);
-        double[] sorted = [.. estimates.Select(e => e.StandardError == 0 ? e.Value : mean + (e.Value - mean) * Math.Sqrt(signal / (signal + e.StandardError * e.StandardError))).Order()];
-        Estimate Percentile(double share)
+        // Of a chance and its opposite, the smaller is the one that is skewed to the right, and that keeps its digits.
+        if (finite.TryGetValue("un" + measure, out Estimate[]? risks) && risks.Average(each => each.Value) < 0.5)
         {
-            double At(double place) => SortedArrayStatistics.QuantileCustom(sorted, Math.Clamp(place, 0, 1), QuantileDefinition.Hazen);
-            double reach = deviate * Math.Sqrt(share * (1 - share) / sorted.Length);
-            return new(At(share), (At(share + reach) - At(share - reach)) / 2 / deviate, At(share - reach), At(share + reach));
+            MeasureSpread risk = SpreadOf("un" + measure, finite, confidence);
+            return new(
+                measure,
+                risk.Mean.Complement,
+                [.. risk.Percentiles.Reverse().Select(each => (100 - each.Percent, each.Value.Complement))],
+                risk.NoiseShare,
+                [.. risk.Drivers.Select(driver => driver with { Correlation = 0 - driver.Correlation })]);
         }
 
+        bool isChance = Measure.Named(Subject.Mission, measure)?.Scale == Scale.Probability;
+        var samples = new MeasureSamples(finite[measure], isChance ? 1 : double.PositiveInfinity, confidence);
+        int tests = drawn.Names.Length * finite.Keys.Count(name => !finite.ContainsKey("un" + name));
         return new(
             measure,
-            new(mean, error, Math.Max(0, mean - deviate * error), Math.Min(mean + deviate * error, Measure.Named(Subject.Mission, measure)?.Scale == Scale.Probability ? 1 : double.PositiveInfinity)),
-            [.. Percents.Select(percent => (percent, Percentile(percent / 100.0)))],
-            noiseShare,
-            [.. names.Select((name, i) => (name, Correlation: Correlation.Spearman(values[i], found))).Where(driver => double.IsFinite(driver.Correlation)).OrderByDescending(driver => Math.Abs(driver.Correlation))]);
+            samples.Mean(),
+            [.. Percents.Select(percent => (percent, samples.Percentile(percent / 100.0)))],
+            samples.NoiseShare,
+            [.. DriversOf(finite[measure], (1 - confidence) / tests).OrderByDescending(driver => Math.Abs(driver.Correlation))]);
+    }
+
+    /// <param name="estimates">One for each sample.</param>
+    /// <param name="chance">That with which one correlation of mere noise may be called significant.</param>
+    private IEnumerable<Driver> DriversOf(Estimate[] estimates, double chance)
+    {
+        double least = Math.Tanh(StandardNormal.ExceededWith(chance / 2) * Math.Sqrt(FisherVariance / (estimates.Length - 3)));
+        return from parameter in drawn.Names.Index()
+               let correlation = Correlation.Spearman(drawn.Values[parameter.Index], estimates.Select(estimate => estimate.Value))
+               where double.IsFinite(correlation)
+               select new Driver(parameter.Item, correlation, Math.Abs(correlation) > least);
+    }
+
+    /// <summary>What is known of one set of values.</summary>
+    private sealed record Sample(OrderedDictionary<string, Estimate> Measures, long Trials, bool HasFewFailures, bool IsVague)
+    {
+        /// <summary>Takes each measure whose interval is the narrower there, and any that the trials left undefined or infinite.</summary>
+        public void Adopt(Result other)
+        {
+            foreach ((string name, Estimate estimate) in other.Measures.Where(each => each.Value.IsDefined && Measures.ContainsKey(each.Key)))
+            {
+                bool isWider = estimate.High - estimate.Low >= Measures[name].High - Measures[name].Low;
+                Measures[name] = isWider ? Measures[name] : estimate;
+            }
+        }
     }
 }

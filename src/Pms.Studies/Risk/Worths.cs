@@ -13,37 +13,49 @@ internal static class Worths
     /// <summary>Null if it is cancelled, since a ranking of some of the components would mislead.</summary>
     public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation)
     {
-        (Plan plan, string risk) = (result.Plan, RiskOf(result.Plan));
-        int[] components = [.. Enumerable.Range(0, plan.Components.Length).Where(c => !plan.Components[c].IsCommonCause)];
-        List<Worth> worths = [];
-        foreach ((int done, int c) in components.Index())
+        Plan plan = result.Plan;
+        string risk = RiskOf(plan);
+        RunOptions same = options with
         {
-            RunOptions same = options with
-            {
-                Times = [],
-                Trials = options.Precision is null || plan.AsksSteadyState || result.Trials == 0 ? options.Trials : result.Trials,
-                Precision = null,
-                Engine = options.Precision is not null && result.Engine is "rare" ? "rare" : options.Engine,
-                Progress = (trials, goal) => options.Progress?.Invoke(done * goal + trials, components.Length * goal),
-            };
-
-            // Differences and ratios are against the first plan, and the last two need the perfect component to be that.
-            PairedResults fromPerfect = Pairing.Run([Perfect(plan, c), plan, Failed(plan, c)], same, cancellation);
-            PairedResults fromActual = Pairing.Run([plan, Failed(plan, c)], same, cancellation);
-            if (cancellation.IsCancellationRequested)
+            Times = [],
+            Trials = options.Precision is null || plan.AsksSteadyState || result.Trials == 0 ? options.Trials : result.Trials,
+            Precision = null,
+            Engine = options.Precision is not null && result.Engine is "rare" ? "rare" : options.Engine,
+        };
+        List<Worth> components = [];
+        List<Worth> commonCauses = [];
+        foreach ((int c, Component component) in plan.Components.Index())
+        {
+            void Progress(long trials, long goal) => options.Progress?.Invoke(c * goal + trials, plan.Components.Length * goal);
+            if (WorthOf(plan, c, same with { Progress = Progress }, cancellation) is not { } worth)
             {
                 return null;
             }
 
-            worths.Add(new(
-                plan.Components[c].Name,
-                Pairing.Ratio(fromPerfect, 1, risk, inverted: false),
-                Pairing.Ratio(fromActual, 1, risk, inverted: false),
-                Pairing.Difference(fromPerfect, 2, risk),
-                Pairing.Ratio(fromPerfect, 1, risk, inverted: true).Complement));
+            (component.IsCommonCause ? commonCauses : components).Add(worth);
         }
 
-        return new(risk, worths);
+        return new(risk, components, commonCauses);
+    }
+
+    // A common cause is at its best if it never strikes, and at its worst if it has taken all its members.
+    private static Worth? WorthOf(Plan plan, int c, RunOptions options, CancellationToken cancellation)
+    {
+        Component component = plan.Components[c];
+        string risk = RiskOf(plan);
+        Plan perfect = !component.IsCommonCause ? Perfect(plan, c)
+            : Changed(plan, (i, other) => i == c ? other with { HazardShare = 0 } : other, phase => phase);
+        Plan failed = component.IsCommonCause ? component.Members.Aggregate(plan, Failed) : Failed(plan, c);
+
+        // Differences and ratios are against the first plan, and the last two need the perfect component to be that.
+        PairedResults fromPerfect = Pairing.Run([perfect, plan, failed], options, cancellation);
+        PairedResults fromActual = Pairing.Run([plan, failed], options, cancellation);
+        return cancellation.IsCancellationRequested ? null : new(
+            component.Name,
+            Pairing.Ratio(fromPerfect, 1, risk, inverted: false),
+            Pairing.Ratio(fromActual, 1, risk, inverted: false),
+            Pairing.Difference(fromPerfect, 2, risk),
+            Pairing.Ratio(fromPerfect, 1, risk, inverted: true).Complement);
     }
 
     /// <summary>It never fails, from any cause. It can still be disabled, lose its support, or be taken out for replacement.</summary>

@@ -4,7 +4,19 @@ using Pms.Model;
 namespace Pms.Studies;
 
 /// <summary>How an expectation came out. Null for undecided: its interval still straddled a limit, or its measure was undefined.</summary>
-internal sealed record Verdict(Expectation Expectation, bool? IsMet, Estimate Estimate, Result Result);
+internal sealed record Verdict(Expectation Expectation, bool? IsMet, Estimate Estimate, Result Result)
+{
+    /// <summary>Undecided for what the trials did not show, rather than for their noise.</summary>
+    public bool IsBlind => IsMet is null && Result.Trials > 0 && Estimate.IsMostlyUnseen(Result.Confidence);
+
+    /// <summary>On the first expectation of the result's plan.</summary>
+    public static Verdict On(Result result)
+    {
+        Expectation target = result.Plan.Expectations[0];
+        Estimate estimate = ResultRows.For(target, result);
+        return new(target, target.IsMetBy(estimate), estimate, result);
+    }
+}
 
 /// <summary>Decides expectations by their intervals, with more trials for as long as one straddles its limit.</summary>
 internal static class Decision
@@ -24,6 +36,7 @@ internal static class Decision
             looks.Add(Math.Min(looks[^1] * Growth, mostTrials));
         }
 
+        bool mayAskExact = options.Engine == "auto";
         var verdicts = new Verdict?[plan.Expectations.Count];
         foreach (long trials in looks.TakeWhile(_ => verdicts.Any(verdict => verdict is null or { IsMet: null, Result.Trials: > 0 })))
         {
@@ -35,9 +48,31 @@ internal static class Decision
                 Estimate estimate = Require(expectation, result);
                 verdicts[i] = new(expectation, expectation.IsMetBy(estimate), estimate, result);
             }
+
+            if (mayAskExact && verdicts.Any(verdict => verdict!.IsBlind))
+            {
+                mayAskExact = false;
+                DecideExactly(plan, verdicts!, options, cancellation);
+            }
         }
 
         return verdicts!;
+    }
+
+    // Trials are slow to rule out what they do not show, and the exact engine may know it at once.
+    private static void DecideExactly(Plan plan, Verdict[] verdicts, RunOptions options, CancellationToken cancellation)
+    {
+        Result? exact = new SecondOpinion(cancellation).Exact(plan, options);
+        cancellation.ThrowIfCancellationRequested();
+        for (int i = 0; i < verdicts.Length && exact is not null; i++)
+        {
+            Expectation expectation = verdicts[i].Expectation;
+            Estimate estimate = ResultRows.For(expectation, exact);
+            if (verdicts[i].IsBlind && expectation.IsMetBy(estimate) is { } isMet)
+            {
+                verdicts[i] = new(expectation, isMet, estimate, exact);
+            }
+        }
     }
 
     /// <summary>The measure that an expectation is about. It is an error if the mission, under this strategy, does not have it.</summary>

@@ -53,6 +53,14 @@ internal sealed class Finder
             double slack = axis.IsWhole ? 0 : Tolerance * Math.Abs(value);
             (double from, double to) = (Math.Max(low, Math.Min(value, least ?? low) - slack), Math.Min(high, Math.Max(value, most ?? end) + slack));
             solution = new(value, tried[low].Trials == 0 ? 0 : (to - from) / 2 / StandardNormal.ExceededWith((1 - options.Confidence) / 2), from, to);
+
+            // Where the trials showed next to nothing, their own crossing means little. The value that surely meets the target is given.
+            if (sure is { } safe && tried.Where(point => point.Key >= from && point.Key <= to).Any(point => Verdict.On(point.Value).IsBlind))
+            {
+                solution = solution with { Value = Math.Clamp(safe, from, to) };
+                notes.Add("Near the solution the trials show too little, so it is the end of its interval at which the target is surely met.");
+            }
+
             notes.AddRange(least is null || most is null ? ["The interval reaches the end of the range, and may go on beyond it. More trials would narrow it."] : []);
             notes.AddRange(crossings.Length > 1 ? ["The target is crossed more than once in this range. This is the first crossing; pms sweep shows them all."] : []);
         }
@@ -63,8 +71,23 @@ internal sealed class Finder
 
         Plan plan = tried[low].Plan;
         Reach reach = crossings.Length > 0 ? Reach.Found : isMet[0] ? Reach.MetEverywhere : Reach.OutOfReach;
+        if (IsUndecided(reach))
+        {
+            reach = Reach.Undecided;
+            solution = Estimate.Undefined;
+            notes = [.. axis.Note is null ? [] : new[] { axis.Note }, "Run more trials, or use --engine exact or --engine rare."];
+        }
+
         notes.AddRange(PointNotes.Of([axis.Name], [.. tried.Values]));
         return new(plan, axis.Name, plan.Parameters[axis.Name], plan.Expectations[0], reach, solution, isMetAbove, axis.IsWhole, [.. tried.Select(point => (point.Key, point.Value))], notes);
+    }
+
+    // Trials that showed next to nothing cannot say that a target is met, or missed, where their interval leaves it open.
+    private bool IsUndecided(Reach reach)
+    {
+        Verdict[] verdicts = [.. tried.Values.Select(Verdict.On)];
+        bool isBracketed = verdicts.Any(verdict => verdict.IsMet == true) && verdicts.Any(verdict => verdict.IsMet == false);
+        return verdicts.Any(verdict => verdict.IsBlind) && !(reach == Reach.Found && isBracketed);
     }
 
     private double Allowed(double value) => axis.IsWhole ? Math.Round(value) : value;

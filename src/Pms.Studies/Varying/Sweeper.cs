@@ -68,7 +68,13 @@ internal sealed class Sweeper
         bool MayMeet(SweepPoint point) => !hasTarget || point.Result.Plan.Expectations[0].IsMetBy(ResultRows.For(point.Result.Plan.Expectations[0], point.Result)) != false;
         string Setting(SweepPoint point) => PointNotes.Setting(names, point.Result.Plan);
         Expectation minimized = points[0].Result.Plan.Expectations[^1];
-        SweepPoint[] candidates = [.. points.Where(point => Cost(point).IsDefined && MayMeet(point)).OrderBy(point => Cost(point).Value)];
+
+        // A point is not cheap because its trials happened to miss a dear failure.
+        static bool IsBlind(SweepPoint point) => point.Result.Trials > 0 && Cost(point).IsMostlyUnseen(point.Result.Confidence);
+        SweepPoint[] candidates =
+        [
+            .. points.Where(point => Cost(point).IsDefined && MayMeet(point)).OrderBy(point => IsBlind(point) ? Cost(point).High : Cost(point).Value),
+        ];
         foreach ((int rank, SweepPoint point) in candidates.Index())
         {
             RunOptions fresh = options with { Seed = Variants.FreshSeed(options.Seed, 1), Times = [] };
@@ -79,9 +85,11 @@ internal sealed class Sweeper
                 continue;
             }
 
-            if (candidates.Skip(rank + 1).FirstOrDefault() is { } next && Cost(next).Low <= Cost(point).High)
+            if (candidates.Skip(rank + 1).FirstOrDefault(other => Cost(other).Low <= Cost(point).High) is { } rival)
             {
-                notes.Add($"{Setting(next)} is within the noise of the cheapest.");
+                notes.Add(IsBlind(rival) || IsBlind(point)
+                    ? $"{Setting(rival)} may be cheaper, at {Cost(rival)}: the trials show too little to tell. Run more, or use --engine exact."
+                    : $"{Setting(rival)} is within the noise of the cheapest.");
             }
 
             return new(minimized, point, Variants.Run(plan, fresh, cancellation));

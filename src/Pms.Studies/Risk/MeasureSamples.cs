@@ -1,0 +1,80 @@
+using MathNet.Numerics.Statistics;
+using Pms.Model;
+
+namespace Pms.Studies;
+
+/// <summary>One measure's estimates over the sets of parameters. The intervals cover the choice of sets, and each set's own trials.</summary>
+internal sealed class MeasureSamples
+{
+    private readonly Estimate[] estimates;
+    private readonly double most;
+    private readonly double deviate;
+    private readonly double mean;
+    private readonly double variance;
+    private readonly double[] sorted;
+    private readonly double[] lows;
+    private readonly double[] highs;
+
+    /// <param name="estimates">One for each set.</param>
+    /// <param name="most">What the measure cannot exceed.</param>
+    /// <param name="confidence">That of the estimates, and of the intervals wanted.</param>
+    public MeasureSamples(Estimate[] estimates, double most, double confidence)
+    {
+        this.estimates = estimates;
+        this.most = most;
+        deviate = StandardNormal.ExceededWith((1 - confidence) / 2);
+        (mean, variance) = estimates.Select(estimate => estimate.Value).MeanVariance();
+        NoiseShare = variance > 0 ? Math.Min(1, estimates.Average(estimate => estimate.StandardError * estimate.StandardError) / variance) : 0;
+        sorted = [.. estimates.Select(WithoutNoise).Order()];
+        lows = [.. estimates.Select(estimate => estimate.Low).Order()];
+        highs = [.. estimates.Select(estimate => estimate.High).Order()];
+    }
+
+    /// <summary>The share of the variance that is sampling noise.</summary>
+    public double NoiseShare { get; }
+
+    // The trials' noise is part of the variance. What their intervals allow beyond it need not average out.
+    public Estimate Mean()
+    {
+        double error = Math.Sqrt(variance / estimates.Length);
+        double Unseen(Func<Estimate, double> side) => estimates.Average(each => Math.Max(0, side(each) - deviate * each.StandardError));
+        double beyond = FittedTail.Of(sorted, side: 1) is { } tail ? Rounded(tail.MeanExcess(sorted[^1]) - tail.MeanExcess(most)) : 0;
+        double low = mean - deviate * error - Unseen(each => each.Value - each.Low);
+        double high = mean + deviate * error + Unseen(each => each.High - each.Value) + Math.Max(0, beyond);
+        return new(mean, error, Math.Max(0, low), Math.Min(most, high));
+    }
+
+    // The ends are order statistics of the estimates' own ends. Where the samples do not reach that far, a fitted tail does.
+    public Estimate Percentile(double share)
+    {
+        double reach = deviate * Math.Sqrt(share * (1 - share) / sorted.Length);
+        double score = -StandardNormal.ExceededWith(share);
+        double End(double[] ends, int side)
+        {
+            double place = share + side * reach;
+            bool isBeyondSamples = Math.Min(place, 1 - place) * ends.Length < 1;
+            double end = At(ends, place);
+            return isBeyondSamples && FittedTail.Of(ends, side) is { } tail
+                ? side * Math.Max(side * end, side * Rounded(tail.At(score + side * reach / StandardNormal.Density(score))))
+                : end;
+        }
+
+        double value = At(sorted, share);
+        double error = (At(sorted, share + reach) - At(sorted, share - reach)) / 2 / deviate;
+        return new(value, error, Math.Min(value, End(lows, side: -1)), Math.Clamp(End(highs, side: 1), value, Math.Max(value, most)));
+    }
+
+    private static double At(double[] rising, double place) =>
+        SortedArrayStatistics.QuantileCustom(rising, Math.Clamp(place, 0, 1), QuantileDefinition.Hazen);
+
+    // The last digits come from the C library, which differs between machines.
+    private static double Rounded(double value) => double.IsFinite(value) ? Printable.Rounded(value, 9) : double.PositiveInfinity;
+
+    // Each sample is drawn towards the mean by as much as its own noise explains.
+    private double WithoutNoise(Estimate estimate)
+    {
+        double signal = variance * (1 - NoiseShare);
+        double noise = estimate.StandardError * estimate.StandardError;
+        return noise == 0 ? estimate.Value : mean + (estimate.Value - mean) * Math.Sqrt(signal / (signal + noise));
+    }
+}
