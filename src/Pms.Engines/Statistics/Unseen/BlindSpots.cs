@@ -212,7 +212,13 @@ internal sealed class BlindSpots
     private IEnumerable<Jump> InCrewWait()
     {
         int room = Math.Max(0, Mending.IsMended.Count(isMended => isMended) - plan.Strategy.Crews!.Value);
-        return Mending.Repairs.Select(repair => Queued(repair, room));
+
+        // While all ageing stands still, no failure joins the queue.
+        bool outageStopsAll = plan.Strategy.PausesWhileDown || (plan.Strategy.Policy == Policy.TypeI && plan.Paths.Length == 0);
+        HashSet<int> stoppers = outageStopsAll && !Failures.IsInduced.Contains(true) ? Outages.SinglePoints(plan) : [];
+        double waited = tally.SumOf(Layout.Integral((int)Gauge.WaitingForCrew));
+        double usualQueue = waited / tally.SumOf(Layout.Integral((int)Gauge.CrewsAtWork));
+        return Mending.Repairs.Select((repair, c) => stoppers.Contains(c) && waited > 0 ? repair.Times(Math.Min(room, usualQueue)) : Queued(repair, room));
     }
 
     // While one waits so long, others fail and join it.

@@ -52,6 +52,21 @@ internal sealed class Outages
     /// <summary>Such a gate can be down with all beneath it up.</summary>
     public static bool IsNegation(Gate gate) => gate.Kind is GateKind.Not or GateKind.Xor or GateKind.Running;
 
+    /// <summary>The components whose failure is an outage in every phase in which they can fail.</summary>
+    public static HashSet<int> SinglePoints(Plan plan)
+    {
+        HashSet<int> points = [.. Enumerable.Range(0, plan.Components.Length)];
+        foreach (Phase phase in plan.UsedPhases)
+        {
+            IEnumerable<int> Sufficient(int e) => plan.Events.InputsOf(e).Where(_ => plan.Events.GateAt(e).Kind == GateKind.Any);
+            HashSet<int> found = [.. EventGraph.Reach(phase.Top < 0 ? [] : [phase.Top], Sufficient)];
+            bool IsCold(int c) => plan.Components[c] is { Dormancy: 0, StandbyLife: null } && phase.ModeOf(c) == Mode.Standby;
+            points.RemoveWhere(c => phase.IsActive(c) && !IsCold(c) && !found.Contains(c));
+        }
+
+        return points;
+    }
+
     /// <summary>The jumps in the down time.</summary>
     /// <param name="mustEnd">Leaves out the outages that last to the end of the trial.</param>
     public IEnumerable<Jump> InDownTime(bool mustEnd = false)
