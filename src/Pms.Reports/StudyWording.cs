@@ -5,6 +5,8 @@ namespace Pms.Reports;
 /// <summary>The answer of a comparison, a sweep or a search, in a sentence or two.</summary>
 internal static class StudyWording
 {
+    private const string TooNear = "too near to tell";
+
     public static string Answer(Comparison comparison)
     {
         string main = MainMeasure(comparison.Strategies);
@@ -41,6 +43,8 @@ internal static class StudyWording
             { Point: { } point, Confirmation: { } fresh } =>
                 $"The lowest {sweep.Choice.Minimized.Label}{meeting} is at {Printable.List(sweep.Parameters.Select((name, i) => $"{name} = {point.Values[i].ToString(first.Plan.Unit)}"))}. "
                 + $"{(fresh.Trials > 0 ? "On fresh trials" : "There")}: {string.Join(", ", fresh.Plan.Expectations.Select(each => $"{each.Label} {ResultRows.For(each, fresh)}"))}.",
+            not null when sweep.Target is not null && sweep.Points.Any(point => Met(point.Result) == TooNear) =>
+                $"The trials confirm no point{meeting}. More of them might.",
             not null => $"There is no point{meeting}.",
             _ => $"{main} lies between {found.MinBy(estimate => estimate.Value).ValueText} and {found.MaxBy(estimate => estimate.Value).ValueText}."
                 + (sweep.Target is null ? "" : $" The target {Target(sweep.Target)} is met at {sweep.Points.Count(point => Met(point.Result) == "yes")} of {sweep.Points.Count} points."),
@@ -77,7 +81,7 @@ internal static class StudyWording
     {
         true => "yes",
         false => "no",
-        null => "too near to tell",
+        null => TooNear,
     };
 
     /// <summary>The few measures of a sweep that fit in a table, the one that matters most first.</summary>

@@ -48,10 +48,12 @@ public readonly record struct Estimate
     internal bool IsMostlyUnseen(double confidence) =>
         Math.Max(High - Value, Value - Low) > 2 * StandardNormal.ExceededWith((1 - confidence) / 2) * StandardError;
 
-    // The last digit shown is the second of the interval's half-width.
+    // The last digit shown is the second of the interval's half-width, or of the value if an interval reaches far above it.
     private string Digits(double number)
     {
         double halfWidth = double.IsFinite(High) ? (High - Low) / 2 : Math.Abs(Low);
+        bool reachesFarAbove = Low >= 0 && Value > 0 && halfWidth > 10 * Value;
+        halfWidth = reachesFarAbove && number <= Value ? Value : halfWidth;
         if (!double.IsFinite(number) || number == 0 || !(halfWidth > 0))
         {
             return double.IsNaN(number) ? "undefined" : double.IsInfinity(number) ? (number > 0 ? "infinite" : "minus infinite") : Printable.Number(number, 10);

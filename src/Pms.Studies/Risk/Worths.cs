@@ -11,10 +11,19 @@ internal static class Worths
         : throw new MissionException(Code.BadOption, "--importance needs a mission that ends, since one that runs until it fails has no risk to reduce.", "Give the last phase a duration, or a fault tree its --time.");
 
     /// <summary>Null if it is cancelled, since a ranking of some of the components would mislead.</summary>
-    public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation)
+    public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation) =>
+        WithCommonCauses(OfComponents(result, options, cancellation), result, options, cancellation);
+
+    public static Importance? OfComponents(Result result, RunOptions options, CancellationToken cancellation) =>
+        OfEach(result, areCommonCauses: false, options, cancellation) is { } worths ? new(RiskOf(result.Plan), worths, []) : null;
+
+    /// <summary>Shards of version 0.1 lack these runs, and a merge can make up only for those that come last in its command.</summary>
+    public static Importance? WithCommonCauses(Importance? importance, Result result, RunOptions options, CancellationToken cancellation) =>
+        importance is not null && OfEach(result, areCommonCauses: true, options, cancellation) is { } worths ? importance with { CommonCauses = worths } : null;
+
+    private static List<Worth>? OfEach(Result result, bool areCommonCauses, RunOptions options, CancellationToken cancellation)
     {
         Plan plan = result.Plan;
-        string risk = RiskOf(plan);
         RunOptions same = options with
         {
             Times = [],
@@ -22,9 +31,8 @@ internal static class Worths
             Precision = null,
             Engine = options.Precision is not null && result.Engine is "rare" ? "rare" : options.Engine,
         };
-        List<Worth> components = [];
-        List<Worth> commonCauses = [];
-        foreach ((int c, Component component) in plan.Components.Index())
+        List<Worth> worths = [];
+        foreach (int c in Enumerable.Range(0, plan.Components.Length).Where(c => plan.Components[c].IsCommonCause == areCommonCauses))
         {
             void Progress(long trials, long goal) => options.Progress?.Invoke(c * goal + trials, plan.Components.Length * goal);
             if (WorthOf(plan, c, same with { Progress = Progress }, cancellation) is not { } worth)
@@ -32,10 +40,10 @@ internal static class Worths
                 return null;
             }
 
-            (component.IsCommonCause ? commonCauses : components).Add(worth);
+            worths.Add(worth);
         }
 
-        return new(risk, components, commonCauses);
+        return worths;
     }
 
     // A common cause is at its best if it never strikes, and at its worst if it has taken all its members.

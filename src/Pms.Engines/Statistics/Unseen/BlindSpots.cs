@@ -97,7 +97,7 @@ internal sealed class BlindSpots
 
     private IEnumerable<Jump> JumpsIn(int column) => (Column)column switch
     {
-        Column.Up => [],
+        Column.Up => plan.AsksSteadyState ? [] : [new("a trial without an outage", null, Length.Long)],
         Column.EndTime => InEndTime(),
         Column.FailureTime => InFailureTime(),
         Column.Down => OfSystem.InDownTime().Concat(Accrued(column, LongPhases)),

@@ -25,7 +25,7 @@ internal sealed class Mending
         ForGood = waits && plan.Strategy.HasDeadline ? plan.Strategy.Deadline : length.Long;
 
         Phase[] phases = plan.AsksSteadyState ? [plan.Passes.Last()] : [.. plan.UsedPhases];
-        IsMended = [.. plan.Components.Select(component => component.Repair is not null && plan.Strategy is { RepairsOff: false, Crews: not 0 })];
+        IsMended = [.. plan.Components.Select(component => component.Repair is { IsNever: false } && plan.Strategy is { RepairsOff: false, Crews: not 0 })];
         MayStayDown = [.. plan.Components.Select((_, c) => !IsMended[c] || phases.Any(phase => phase.Has(c, Standing.RepairsOff)))];
         Repairs = [.. plan.Components.Select((_, c) => RepairOf(c))];
         Shortages = [.. plan.Strategy.Stocks.Select(ShortageOf)];

@@ -73,14 +73,18 @@ internal sealed class Outages
     {
         foreach (int c in Components)
         {
-            Jump stretch = Stretch(c);
-            yield return (mustEnd ? mending.Repairs[c] : stretch).UpTo(partners[c].Stretch);
+            yield return (mustEnd ? mending.Repairs[c] : Stretch(c)).UpTo(partners[c].Stretch);
             yield return Weakened(c).Times(Math.Min(1, partners[c].Share));
             yield return mending.Replacement(c).UpTo(partners[c].Stretch);
         }
 
         foreach ((Stock stock, Jump shortage) in plan.Strategy.Stocks.Zip(mending.Shortages))
         {
+            if (plan.AsksSteadyState && stock.LeadTime is null)
+            {
+                continue;
+            }
+
             Downs others = stock.Components.Select(c => partners[c]).Aggregate(Downs.Greater);
             double stretch = mustEnd && stock.LeadTime is null ? 0 : others.Stretch;
             yield return shortage.UpTo(Math.Max(stretch, Math.Min(shortage.Size, length.Long) * Math.Min(1, others.Share)));
@@ -104,11 +108,14 @@ internal sealed class Outages
     public IEnumerable<Jump> InNumber() =>
         Components.Select(c => Weakened(c).Times(partners[c].Rate)).Append(new("an outage", null, 1));
 
-    /// <summary>The time for which the mission goes on without a component. In a steady state, what is lost for good is gone already.</summary>
-    public Jump Weakened(int c) => (plan.AsksSteadyState ? mending.Repairs[c] : Stretch(c)).UpTo(length.Long);
+    /// <summary>The time for which the mission goes on without a component.</summary>
+    public Jump Weakened(int c) => Stretch(c).UpTo(length.Long);
 
     // A loop of support that has stopped, or what restarts only by hand, stays down after its supplier is mended.
-    private Jump Stretch(int c) => stopsForGood && suppliers.Contains(c) ? mending.Lasting(c) : mending.AfterFailure(c);
+    // In a steady state, what can be lost for good is gone already.
+    private Jump Stretch(int c) => plan.AsksSteadyState ? mending.Repairs[c]
+        : stopsForGood && suppliers.Contains(c) ? mending.Lasting(c)
+        : mending.AfterFailure(c);
 
     private void FillComponents()
     {
