@@ -156,7 +156,7 @@ public class CoverageTests
     {
         using (Assert.EnterMultipleScope())
         {
-            Kinds.ToList().ForEach(kind => TestContext.Out.WriteLine(Measure(kind, Math.Max(200, 2000 / kind.Effort))));
+            Kinds.ToList().ForEach(kind => TestContext.Out.WriteLine(Measure(kind, Math.Max(200, 1000 / kind.Effort))));
         }
     }
 

@@ -99,7 +99,7 @@ internal sealed class BlindSpots
     {
         Column.Up => plan.AsksSteadyState ? [] : [new("a trial without an outage", null, Length.Long)],
         Column.EndTime => InEndTime(),
-        Column.FailureTime => InFailureTime(),
+        Column.FailureTime => Delays(tally.Trials).Concat(LongLives),
         Column.Down => OfSystem.InDownTime().Concat(Accrued(column, LongPhases)),
         Column.Outages => OfSystem.InNumber().Concat(Accrued(column, LongPhases)),
         Column.DowntimeCost when plan.Strategy.Policy == Policy.TypeI => [],
@@ -113,8 +113,10 @@ internal sealed class BlindSpots
 
     private IEnumerable<Jump> LongPhases => Length.LongPhases(tally.Trials);
 
+    private Jump[] LongLives => field ??= plan.EndsInForever && plan.Strategy.Policy == Policy.TypeI ? [InFailureTime()] : [];
+
     // All that prolongs the time in which components age.
-    private IEnumerable<Jump> Ageing => LongPhases.Concat(Waits(plan.Strategy.PausesWhileDown ? [] : OfSystem.InDownTime()));
+    private IEnumerable<Jump> Ageing => [.. LongPhases, .. LongLives, .. Waits(plan.Strategy.PausesWhileDown ? [] : OfSystem.InDownTime())];
 
     // What holds up the mission: its outages under Type II, and any repair in the workshop.
     private IEnumerable<Jump> Waits(IEnumerable<Jump> outages) =>
@@ -148,12 +150,12 @@ internal sealed class BlindSpots
         return Delays(ended).Select(delay => delay.UpTo(timeLeft));
     }
 
-    private IEnumerable<Jump> InFailureTime()
+    private Jump InFailureTime()
     {
         const int Time = (int)Column.FailureTime;
         double mean = tally.SumOf(Time) / tally.Trials;
         double spread = Math.Sqrt(Math.Max(0, tally.SumOf(Time, Time) / tally.Trials - mean * mean));
-        return Delays(tally.Trials).Append(new LongLife(plan).Beyond(Math.Min(1, missed / tally.Trials), mean, spread));
+        return new LongLife(plan).Beyond(Math.Min(1, missed / tally.Trials), mean, spread);
     }
 
     private Jump OnFailure(double size) => new("a failure of the mission", null, size, size * Failures.OfAnyUpset);
