@@ -41,7 +41,8 @@ internal static class StudyWording
         return sweep.Choice switch
         {
             { Point: { } point, Confirmation: { } fresh } =>
-                $"The lowest {sweep.Choice.Minimized.Label}{meeting} is at {Printable.List(sweep.Parameters.Select((name, i) => $"{name} = {point.Values[i].ToString(first.Plan.Unit)}"))}. "
+                (sweep.Choice.IsInDoubt ? "The trials show too little to rank the points. The lowest upper bound on " : "The lowest ")
+                + $"{sweep.Choice.Minimized.Label}{meeting} is at {Printable.List(sweep.Parameters.Select((name, i) => $"{name} = {point.Values[i].ToString(first.Plan.Unit)}"))}. "
                 + $"{(fresh.Trials > 0 ? "On fresh trials" : "There")}: {string.Join(", ", fresh.Plan.Expectations.Select(each => $"{each.Label} {ResultRows.For(each, fresh)}"))}.",
             not null when sweep.Target is not null && sweep.Points.Any(point => Met(point.Result) == TooNear) =>
                 $"The trials confirm no point{meeting}. More of them might.",

@@ -51,6 +51,7 @@ public class UnseenTests
     {
         Sweep sweep = new Sweeper(new(Missions.Parse(Seal), Few), [("care", "0,1")], null, "cost").Run(Few, CancellationToken.None);
         Assert.That(sweep.Choice!.Point!.Values[0].Value, Is.EqualTo(1));
+        Assert.That(Reports.StudyWording.Answer(sweep), Does.StartWith("The trials show too little"));
         Assert.That(sweep.Notes, Has.Some.Contain("care = 0 may be cheaper"));
     }
 
@@ -149,7 +150,8 @@ public class UnseenTests
     public void TheRareEngineStandsInWhereTheExactOneRefuses()
     {
         const string Text = "param rate = 1e-3 ~ lognormal(median: 1e-3, error_factor: 1.5)\ncomponent A, B { life exponential(rate: rate); repair 0.1 }";
-        Uncertainty found = UncertaintyOf(Text, "auto", "A and B");
+        Uncertainty found = UncertaintyOf(Text + "\nstrategy s { failure_cost 1e9 }", "auto", "A and B");
+        Assert.That(found.Measures.Single(spread => spread.Measure == "cost").Percentiles[1].Value.Value, Is.EqualTo(190).Within(20).Percent);
         Assert.That(RiskOf(found).Percentiles[1].Value.Value, Is.EqualTo(1e-6 * 0.19).Within(20).Percent);
         Assert.That(found.Notes, Has.Some.Contain("rare engine"));
     }

@@ -4,7 +4,11 @@ namespace Pms.Model;
 internal sealed record SweepPoint(IReadOnlyList<Amount> Values, Result Result);
 
 /// <summary>The cheapest point that meets the target, if there is one, with its result on fresh trials.</summary>
-internal sealed record Choice(Expectation Minimized, SweepPoint? Point, Result? Confirmation);
+internal sealed record Choice(Expectation Minimized, SweepPoint? Point, Result? Confirmation)
+{
+    /// <summary>Another point may be cheaper, and the trials showed too little to tell.</summary>
+    public bool IsInDoubt { get; init; }
+}
 
 internal sealed record Sweep(IReadOnlyList<string> Parameters, IReadOnlyList<SweepPoint> Points, Expectation? Target, Choice? Choice, IReadOnlyList<string> Notes, bool IsPartial);
 

@@ -93,7 +93,7 @@ internal sealed class UncertainData
         bool isPlain = SamplingEngine.Names.Contains(result.Engine) && !isOfShard;
         bool hasFewFailures = isPlain && result.Unreliability.Value * result.Trials < FewFailures;
         bool isVague = hasFewFailures || (isPlain && result.Measures.Values.Any(estimate => IsBlind(estimate, options)));
-        return new(new(result.Measures), result.Trials, hasFewFailures, isVague);
+        return new(new(result.Measures), result.Costs, result.Trials, hasFewFailures, isVague);
     }
 
     /// <summary>Where plain trials saw too little, takes what another engine knows better, and says so.</summary>
@@ -153,15 +153,35 @@ internal sealed class UncertainData
     }
 
     /// <summary>What is known of one set of values.</summary>
-    private sealed record Sample(OrderedDictionary<string, Estimate> Measures, long Trials, bool HasFewFailures, bool IsVague)
+    private sealed record Sample(
+        OrderedDictionary<string, Estimate> Measures,
+        IReadOnlyList<(string Kind, Estimate Cost)> Costs,
+        long Trials,
+        bool HasFewFailures,
+        bool IsVague)
     {
-        /// <summary>Takes each measure whose interval is the narrower there, and any that the trials left undefined or infinite.</summary>
         public void Adopt(Result other)
         {
-            foreach ((string name, Estimate estimate) in other.Measures.Where(each => each.Value.IsDefined && Measures.ContainsKey(each.Key)))
+            foreach ((string name, Estimate estimate) in other.Measures)
             {
-                bool isWider = estimate.High - estimate.Low >= Measures[name].High - Measures[name].Low;
-                Measures[name] = isWider ? Measures[name] : estimate;
+                Adopt(name, estimate);
+            }
+
+            // The rare engine gives no cost, but it gives the chance of the price that plain trials seldom pay.
+            if (other.Plan.Strategy.FailureCost is { } price && !other.Plan.AsksSteadyState)
+            {
+                double Total(Func<Estimate, double> part) =>
+                    price * part(other.Unreliability) + Costs.Where(each => each.Kind != "failure").Sum(each => part(each.Cost));
+                Adopt("cost", new(Total(each => each.Value), Total(each => each.StandardError), Total(each => each.Low), Total(each => each.High)));
+            }
+        }
+
+        // It is taken if its interval is the narrower, or if the trials left the measure undefined or infinite.
+        private void Adopt(string name, Estimate estimate)
+        {
+            if (estimate.IsDefined && Measures.TryGetValue(name, out Estimate own) && !(estimate.High - estimate.Low >= own.High - own.Low))
+            {
+                Measures[name] = estimate;
             }
         }
     }

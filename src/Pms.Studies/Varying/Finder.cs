@@ -87,7 +87,8 @@ internal sealed class Finder
     {
         Verdict[] verdicts = [.. tried.Values.Select(Verdict.On)];
         bool isBracketed = verdicts.Any(verdict => verdict.IsMet == true) && verdicts.Any(verdict => verdict.IsMet == false);
-        return verdicts.Any(verdict => verdict.IsBlind) && !(reach == Reach.Found && isBracketed);
+        static bool IsDeclined(Verdict verdict) => verdict.Result.IsPartial && !verdict.Estimate.IsDefined;
+        return verdicts.Any(verdict => verdict.IsBlind || IsDeclined(verdict)) && !(reach == Reach.Found && isBracketed);
     }
 
     private double Allowed(double value) => axis.IsWhole ? Math.Round(value) : value;

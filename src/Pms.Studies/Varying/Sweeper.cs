@@ -85,14 +85,16 @@ internal sealed class Sweeper
                 continue;
             }
 
-            if (candidates.Skip(rank + 1).FirstOrDefault(other => Cost(other).Low <= Cost(point).High) is { } rival)
+            SweepPoint? rival = candidates.Skip(rank + 1).FirstOrDefault(other => Cost(other).Low <= Cost(point).High);
+            bool isInDoubt = rival is not null && (IsBlind(rival) || IsBlind(point));
+            if (rival is not null)
             {
-                notes.Add(IsBlind(rival) || IsBlind(point)
+                notes.Add(isInDoubt
                     ? $"{Setting(rival)} may be cheaper, at {Cost(rival)}: the trials show too little to tell. Run more, or use --engine exact."
                     : $"{Setting(rival)} is within the noise of the cheapest.");
             }
 
-            return new(minimized, point, Variants.Run(plan, fresh, cancellation));
+            return new(minimized, point, Variants.Run(plan, fresh, cancellation)) { IsInDoubt = isInDoubt };
         }
 
         return new(minimized, null, null);
