@@ -119,6 +119,13 @@ public class CoverageTests
             "mttf",
             (1 - Math.Exp(-1e-4)) / 1e-6),
 
+        // No part is taken, so none is ordered, and a failure at t waits for the rest of the 100 h.
+        Run(
+            "Unseen failure with an empty bin",
+            Only("life exponential(rate: 1e-6); repair 1") + "\nstrategy s { policy continuous; stock X = 0 lead_time 0.01 }",
+            "parts_wait",
+            100 - (1 - Math.Exp(-1e-4)) / 1e-6),
+
         // The seventh failure of a Poisson(1) count ends the work. The first six are repaired.
         Run(
             "Bin that seldom runs out",
@@ -150,15 +157,9 @@ public class CoverageTests
     [TestCaseSource(nameof(Kinds))]
     public void IntervalsHoldTheTruth(Kind kind) => Measure(kind, Math.Max(3, 30 / kind.Effort));
 
-    [Test]
-    [Explicit("It takes minutes, and prints the table of docs/validation.md.")]
-    public void IntervalsHoldTheTruthOverManySeeds()
-    {
-        using (Assert.EnterMultipleScope())
-        {
-            Kinds.ToList().ForEach(kind => TestContext.Out.WriteLine(Measure(kind, Math.Max(200, 1000 / kind.Effort))));
-        }
-    }
+    [TestCaseSource(nameof(Kinds))]
+    [Explicit("They take minutes, and print the table of docs/validation.md.")]
+    public void IntervalsHoldTheTruthOverManySeeds(Kind kind) => TestContext.Out.WriteLine(Measure(kind, Math.Max(200, 1000 / kind.Effort)));
 
     // The count of intervals that hold the truth is binomial.
     private static string Measure(Kind kind, int seeds)

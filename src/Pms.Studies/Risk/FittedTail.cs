@@ -8,6 +8,9 @@ internal sealed record FittedTail(double Mu, double Sigma)
 {
     private const int LeastPoints = 5;
 
+    // The fitted sigma has about this relative error, over the root of the number of samples.
+    private const double SigmaError = 1.25;
+
     /// <summary>Null if too few of that half are above 0, or if they are all the same.</summary>
     /// <param name="sorted">Rising.</param>
     /// <param name="side">1 for the upper half, and -1 for the lower.</param>
@@ -29,18 +32,23 @@ internal sealed record FittedTail(double Mu, double Sigma)
         return sigma > 0 ? new(mu, sigma) : null;
     }
 
+    /// <summary>The heaviest tail that so many samples leave likely. Its mean rests on the very draws that they tend to lack.</summary>
+    public FittedTail Heaviest(double deviate, int samples) => this with { Sigma = Sigma * (1 + deviate * SigmaError / Math.Sqrt(samples)) };
+
     /// <summary>The value at so many standard deviations of its logarithm.</summary>
     public double At(double score) => Math.Exp(Mu + Sigma * score);
 
-    /// <summary>The mean of what values have above this one, counting the lesser ones as nothing.</summary>
-    public double MeanExcess(double value)
+    /// <summary>The mean of what values have above this one, counting the lesser ones as nothing and none as more than the most.</summary>
+    public double MeanExcess(double value, double most)
     {
-        if (double.IsInfinity(value))
-        {
-            return 0;
-        }
+        double Score(double limit) => (Math.Log(limit) - Mu) / Sigma;
+        double Passing(double limit) => double.IsInfinity(limit) ? 0 : limit * StandardNormal.Above(Score(limit));
 
-        double score = (Math.Log(value) - Mu) / Sigma;
-        return Math.Max(0, Math.Exp(Mu + Sigma * Sigma / 2) * StandardNormal.Above(score - Sigma) - value * StandardNormal.Above(score));
+        // Each chance is taken from its own tail, since a large sigma would lose their difference to rounding.
+        double from = Score(value) - Sigma;
+        double to = Score(most) - Sigma;
+        double between = from > 0 ? StandardNormal.Above(from) - StandardNormal.Above(to)
+            : (double.IsInfinity(to) ? 1 : StandardNormal.Above(-to)) - StandardNormal.Above(-from);
+        return Math.Max(0, Math.Exp(Mu + Sigma * Sigma / 2) * between + Passing(most) - Passing(value));
     }
 }

@@ -38,7 +38,8 @@ internal sealed class MeasureSamples
     {
         double error = Math.Sqrt(variance / estimates.Length);
         double Unseen(Func<Estimate, double> side) => estimates.Average(each => Math.Max(0, side(each) - deviate * each.StandardError));
-        double beyond = FittedTail.Of(sorted, side: 1) is { } tail ? Rounded(tail.MeanExcess(sorted[^1]) - tail.MeanExcess(most)) : 0;
+        FittedTail? tail = FittedTail.Of(sorted, side: 1)?.Heaviest(deviate, sorted.Length);
+        double beyond = tail is null ? 0 : Rounded(tail.MeanExcess(sorted[^1], most));
         double low = mean - deviate * error - Unseen(each => each.Value - each.Low);
         double high = mean + deviate * error + Unseen(each => each.High - each.Value) + Math.Max(0, beyond);
         return new(mean, error, Math.Max(0, low), Math.Min(most, high));

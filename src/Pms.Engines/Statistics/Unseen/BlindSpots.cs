@@ -123,7 +123,7 @@ internal sealed class BlindSpots
     [
         .. plan.Strategy.Policy == Policy.TypeII ? outages : [],
         .. Length.HasWorkshop ? Mending.Repairs : [],
-        .. Length.HasWorkshop ? Mending.Shortages.Where((_, s) => plan.Strategy.Stocks[s].LeadTime is not null) : [],
+        .. Length.HasWorkshop ? Mending.Shortages.Where((_, s) => Mending.IsRestocked(plan.Strategy.Stocks[s])) : [],
     ];
 
     // A longer trial gathers more of a column, at the rate that the others did.

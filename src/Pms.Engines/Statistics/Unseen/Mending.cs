@@ -46,6 +46,9 @@ internal sealed class Mending
     /// <summary>By stock, the wait for a part.</summary>
     public Jump[] Shortages { get; }
 
+    /// <summary>A part is ordered only as one is taken, so a bin that begins empty stays so.</summary>
+    public static bool IsRestocked(Stock stock) => stock is { Parts: > 0, LeadTime.IsNever: false };
+
     /// <summary>The longest of a component's repairs, or else the rest of the trial.</summary>
     public Jump AfterFailure(int c) => MayStayDown[c] && !plan.Components[c].IsCommonCause ? Lasting(c) : Repairs[c];
 
@@ -93,11 +96,12 @@ internal sealed class Mending
         double demand = stock.Components.Sum(c => failures.Most[c]);
         bool isPoisson = double.IsFinite(demand) && stock.Parts > 0 && !stock.Components.Any(c => failures.IsInduced[c]);
         double waits = isPoisson ? demand * SpecialFunctions.GammaLowerRegularized(stock.Parts, demand) : demand;
-        if (stock.LeadTime is not { IsNever: false } leadTime)
+        if (!IsRestocked(stock))
         {
             return new("an empty bin for", stock.Name, ForGood, Jump.Product(waits, ForGood));
         }
 
+        Distribution leadTime = stock.LeadTime!;
         double size = longDraws.Among(stock.Components.Sum(failures.Seen), leadTime, longestDraw);
         return new("a long wait for a part of", stock.Name, size, Jump.Product(waits, Math.Min(leadTime.Mean, longestDraw)));
     }

@@ -80,13 +80,13 @@ internal sealed class Outages
 
         foreach ((Stock stock, Jump shortage) in plan.Strategy.Stocks.Zip(mending.Shortages))
         {
-            if (plan.AsksSteadyState && stock.LeadTime is null)
+            if (plan.AsksSteadyState && !Mending.IsRestocked(stock))
             {
                 continue;
             }
 
             Downs others = stock.Components.Select(c => partners[c]).Aggregate(Downs.Greater);
-            double stretch = mustEnd && stock.LeadTime is null ? 0 : others.Stretch;
+            double stretch = mustEnd && !Mending.IsRestocked(stock) ? 0 : others.Stretch;
             yield return shortage.UpTo(Math.Max(stretch, Math.Min(shortage.Size, length.Long) * Math.Min(1, others.Share)));
         }
 
