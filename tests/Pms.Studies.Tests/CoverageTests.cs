@@ -155,7 +155,7 @@ public class CoverageTests
     ];
 
     [TestCaseSource(nameof(Kinds))]
-    public void IntervalsHoldTheTruth(Kind kind) => Measure(kind, Math.Max(3, 30 / kind.Effort));
+    public void IntervalsHoldTheTruth(Kind kind) => Measure(kind, Math.Clamp(60 / kind.Effort, 3, 30));
 
     [TestCaseSource(nameof(Kinds))]
     [Explicit("They take minutes, and print the table of docs/validation.md.")]
