@@ -5,6 +5,8 @@ namespace Pms.Reports;
 /// <summary>The answer of a comparison, a sweep or a search, in a sentence or two.</summary>
 internal static class StudyWording
 {
+    private const string TooNear = "too near to tell";
+
     public static string Answer(Comparison comparison)
     {
         string main = MainMeasure(comparison.Strategies);
@@ -13,11 +15,21 @@ internal static class StudyWording
             .. comparison.Labels.Zip(comparison.Strategies, (label, result) => (label, estimate: Wording.MeasureOf(result, measure)))
                 .Where(side => side.estimate.IsDefined).OrderBy(side => sign * side.estimate.Value),
         ];
-        string Best(string superlative, string measure, int sign) => Ranked(measure, sign) switch
+        string Best(string superlative, string measure, int sign)
         {
-            [var best, var next, ..] => $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}{(AreApart(comparison, best, next, measure) ? "" : $", but {next.Label} is within the noise of it")}. ",
-            _ => "",
-        };
+            if (Ranked(measure, sign) is not [var best, _, ..] ranked)
+            {
+                return "";
+            }
+
+            (string Label, Estimate Estimate) rival = ranked.Skip(1).FirstOrDefault(other => !AreApart(comparison, best, other, measure));
+            Result first = comparison.Strategies[0];
+            bool isBlind = !Wording.IsExact(first) && best.Estimate.IsMostlyUnseen(first.Confidence);
+            return rival.Label is null ? $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}. "
+                : isBlind ? $"The trials show too little to rank {measure}: {best.Label} has {best.Estimate}, and {rival.Label} {rival.Estimate}. "
+                : $"The {superlative} {measure} is that of {best.Label}: {best.Estimate}, but {rival.Label} is within the noise of it. ";
+        }
+
         return ((IsRisk(main) ? Best("lowest", main, 1) : Best("highest", main, -1)) + Best("lowest", "cost", 1) + Best("lowest", "cost_rate", 1)).TrimEnd();
     }
 
@@ -29,8 +41,11 @@ internal static class StudyWording
         return sweep.Choice switch
         {
             { Point: { } point, Confirmation: { } fresh } =>
-                $"The lowest {sweep.Choice.Minimized.Label}{meeting} is at {Printable.List(sweep.Parameters.Select((name, i) => $"{name} = {point.Values[i].ToString(first.Plan.Unit)}"))}. "
+                (sweep.Choice.IsInDoubt ? "The trials show too little to rank the points. The lowest upper bound on " : "The lowest ")
+                + $"{sweep.Choice.Minimized.Label}{meeting} is at {Printable.List(sweep.Parameters.Select((name, i) => $"{name} = {point.Values[i].ToString(first.Plan.Unit)}"))}. "
                 + $"{(fresh.Trials > 0 ? "On fresh trials" : "There")}: {string.Join(", ", fresh.Plan.Expectations.Select(each => $"{each.Label} {ResultRows.For(each, fresh)}"))}.",
+            not null when sweep.Target is not null && sweep.Points.Any(point => Met(point.Result) == TooNear) =>
+                $"The trials confirm no point{meeting}. More of them might.",
             not null => $"There is no point{meeting}.",
             _ => $"{main} lies between {found.MinBy(estimate => estimate.Value).ValueText} and {found.MaxBy(estimate => estimate.Value).ValueText}."
                 + (sweep.Target is null ? "" : $" The target {Target(sweep.Target)} is met at {sweep.Points.Count(point => Met(point.Result) == "yes")} of {sweep.Points.Count} points."),
@@ -49,6 +64,7 @@ internal static class StudyWording
         {
             Reach.Found => $"{Target(finding.Target)} is met where {finding.Parameter} is at {(finding.IsMetAbove ? "least" : "most")} {value}{unit}{interval}.",
             Reach.MetEverywhere => $"{Target(finding.Target)} is met at every value tried {range}.",
+            Reach.Undecided => $"The trials show too little to tell where {Target(finding.Target)} is met {range}.",
             _ => $"{Target(finding.Target)} is out of reach {range}.",
         };
     }
@@ -66,7 +82,7 @@ internal static class StudyWording
     {
         true => "yes",
         false => "no",
-        null => "too near to tell",
+        null => TooNear,
     };
 
     /// <summary>The few measures of a sweep that fit in a table, the one that matters most first.</summary>

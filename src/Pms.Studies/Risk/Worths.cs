@@ -11,39 +11,59 @@ internal static class Worths
         : throw new MissionException(Code.BadOption, "--importance needs a mission that ends, since one that runs until it fails has no risk to reduce.", "Give the last phase a duration, or a fault tree its --time.");
 
     /// <summary>Null if it is cancelled, since a ranking of some of the components would mislead.</summary>
-    public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation)
-    {
-        (Plan plan, string risk) = (result.Plan, RiskOf(result.Plan));
-        int[] components = [.. Enumerable.Range(0, plan.Components.Length).Where(c => !plan.Components[c].IsCommonCause)];
-        List<Worth> worths = [];
-        foreach ((int done, int c) in components.Index())
-        {
-            RunOptions same = options with
-            {
-                Times = [],
-                Trials = options.Precision is null || plan.AsksSteadyState || result.Trials == 0 ? options.Trials : result.Trials,
-                Precision = null,
-                Engine = options.Precision is not null && result.Engine is "rare" ? "rare" : options.Engine,
-                Progress = (trials, goal) => options.Progress?.Invoke(done * goal + trials, components.Length * goal),
-            };
+    public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation) =>
+        WithCommonCauses(OfComponents(result, options, cancellation), result, options, cancellation);
 
-            // Differences and ratios are against the first plan, and the last two need the perfect component to be that.
-            PairedResults fromPerfect = Pairing.Run([Perfect(plan, c), plan, Failed(plan, c)], same, cancellation);
-            PairedResults fromActual = Pairing.Run([plan, Failed(plan, c)], same, cancellation);
-            if (cancellation.IsCancellationRequested)
+    public static Importance? OfComponents(Result result, RunOptions options, CancellationToken cancellation) =>
+        OfEach(result, areCommonCauses: false, options, cancellation) is { } worths ? new(RiskOf(result.Plan), worths, []) : null;
+
+    /// <summary>Shards of version 0.1 lack these runs, and a merge can make up only for those that come last in its command.</summary>
+    public static Importance? WithCommonCauses(Importance? importance, Result result, RunOptions options, CancellationToken cancellation) =>
+        importance is not null && OfEach(result, areCommonCauses: true, options, cancellation) is { } worths ? importance with { CommonCauses = worths } : null;
+
+    private static List<Worth>? OfEach(Result result, bool areCommonCauses, RunOptions options, CancellationToken cancellation)
+    {
+        Plan plan = result.Plan;
+        RunOptions same = options with
+        {
+            Times = [],
+            Trials = options.Precision is null || plan.AsksSteadyState || result.Trials == 0 ? options.Trials : result.Trials,
+            Precision = null,
+            Engine = options.Precision is not null && result.Engine is "rare" ? "rare" : options.Engine,
+        };
+        List<Worth> worths = [];
+        foreach (int c in Enumerable.Range(0, plan.Components.Length).Where(c => plan.Components[c].IsCommonCause == areCommonCauses))
+        {
+            void Progress(long trials, long goal) => options.Progress?.Invoke(c * goal + trials, plan.Components.Length * goal);
+            if (WorthOf(plan, c, same with { Progress = Progress }, cancellation) is not { } worth)
             {
                 return null;
             }
 
-            worths.Add(new(
-                plan.Components[c].Name,
-                Pairing.Ratio(fromPerfect, 1, risk, inverted: false),
-                Pairing.Ratio(fromActual, 1, risk, inverted: false),
-                Pairing.Difference(fromPerfect, 2, risk),
-                Pairing.Ratio(fromPerfect, 1, risk, inverted: true).Complement));
+            worths.Add(worth);
         }
 
-        return new(risk, worths);
+        return worths;
+    }
+
+    // A common cause is at its best if it never strikes, and at its worst if it has taken all its members.
+    private static Worth? WorthOf(Plan plan, int c, RunOptions options, CancellationToken cancellation)
+    {
+        Component component = plan.Components[c];
+        string risk = RiskOf(plan);
+        Plan perfect = !component.IsCommonCause ? Perfect(plan, c)
+            : Changed(plan, (i, other) => i == c ? other with { HazardShare = 0 } : other, phase => phase);
+        Plan failed = component.IsCommonCause ? component.Members.Aggregate(plan, Failed) : Failed(plan, c);
+
+        // Differences and ratios are against the first plan, and the last two need the perfect component to be that.
+        PairedResults fromPerfect = Pairing.Run([perfect, plan, failed], options, cancellation);
+        PairedResults fromActual = Pairing.Run([plan, failed], options, cancellation);
+        return cancellation.IsCancellationRequested ? null : new(
+            component.Name,
+            Pairing.Ratio(fromPerfect, 1, risk, inverted: false),
+            Pairing.Ratio(fromActual, 1, risk, inverted: false),
+            Pairing.Difference(fromPerfect, 2, risk),
+            Pairing.Ratio(fromPerfect, 1, risk, inverted: true).Complement);
     }
 
     /// <summary>It never fails, from any cause. It can still be disabled, lose its support, or be taken out for replacement.</summary>
