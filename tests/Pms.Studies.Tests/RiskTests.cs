@@ -73,7 +73,7 @@ public class RiskTests
     private static Importance ImportanceOf(string mission)
     {
         var options = new RunOptions { Trials = 200_000 };
-        return Worths.Of(EngineChoice.Run(Binder.Bind(Missions.Parse(mission)), options), options, CancellationToken.None)!;
+        return Worths.OfComponents(EngineChoice.Run(Binder.Bind(Missions.Parse(mission)), options), options, CancellationToken.None)!;
     }
 
     private static MeasureSpread SpreadOf(string rate, long trials)

@@ -115,7 +115,8 @@ public class UnseenTests
         double risk = 1 - Math.Exp(-0.1) * (1 - ifPerfect);
         foreach (RunOptions options in new RunOptions[] { new() { Trials = 50_000 }, new() { Engine = "exact" } })
         {
-            Worth cause = Worths.Of(EngineChoice.Run(plan, options), options, CancellationToken.None)!.CommonCauses.Single();
+            Result result = EngineChoice.Run(plan, options);
+            Worth cause = Worths.WithCommonCauses(new("unreliability", [], []), result, options, CancellationToken.None)!.CommonCauses.Single();
             Assert.That(cause.FussellVesely, Agrees.With(1 - ifPerfect / risk));
             Assert.That(cause.RiskAchievement, Agrees.With(1 / risk));
         }

@@ -27,7 +27,9 @@ internal static class RunCommand
             {
                 Result result = EngineChoice.Run(plan, watched, terminal.Interruption);
                 watched.Division?.Sign(result);
-                var analysis = new Analysis(result, risk is null ? null : Worths.Of(result, watched, terminal.Interruption), data?.Run(watched, terminal.Interruption));
+                Importance? worths = risk is null ? null : Worths.OfComponents(result, watched, terminal.Interruption);
+                Uncertainty? spread = data?.Run(watched, terminal.Interruption);
+                var analysis = new Analysis(result, Worths.WithCommonCauses(worths, result, watched, terminal.Interruption), spread);
                 bool isCutShort = (risk is not null && analysis.Importance is null) || (data is not null && analysis.Uncertainty is null), isPartial = result.IsPartial || isCutShort;
                 terminal.Report(isCutShort ? [new(Severity.Warning, Code.Limit, default, "The run was interrupted, so an analysis that was asked for is missing.")] : []);
                 return new Outcome(() => StudyText.Of(analysis), () => StudyData.ToJson(analysis), () => StudyData.ToCsv(analysis), isPartial)

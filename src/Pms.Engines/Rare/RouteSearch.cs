@@ -145,7 +145,6 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     private bool Keep(Bias route, Bias teacher, Findings findings)
     {
-        if (Environment.GetEnvironmentVariable("RDEBUG") != null) Console.Error.WriteLine($"  keep {aim} mass {findings.Mass:G3} ess {findings.Effective:F0}/{findings.Count}/{findings.Trials} work {trials.Work} force {route.Pressure.Forces}");
         routes.Add(route);
         Total += findings.Mass;
 
@@ -183,7 +182,6 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
             Array.ForEach(trials.Run(batch, _ => bias, Read), findings.Add);
         }
 
-        if (Environment.GetEnvironmentVariable("RDEBUG") == "2") Console.Error.WriteLine($"    {aim} n {findings.Trials} new {findings.Count} cov {findings.Covered} ab {findings.Abandoned} ess {findings.Effective:F1} mass {findings.Mass:G3} work {trials.Work}");
         return findings;
     }
 }

@@ -1,5 +1,4 @@
 using Pms.Engines.Rare;
-using Pms.Model;
 
 namespace Pms.Engines;
 

@@ -16,7 +16,7 @@ internal sealed class Experiment
         (wiring, Engine, this.options) = (new(plan), engine, options);
         SteadyState? window = plan.AsksSteadyState ? SteadyState.For(wiring, options.Times?.DefaultIfEmpty().Max() ?? 0) : null;
         BriefTimes.Of(plan).RequireResolved(window?.LongestHistory ?? LengthOfForever());
-        Layout = new(plan, options.Times is { } times ? new(times) : TimeGrid.Spanning(window?.WarmUp ?? Span(), plan), window, blockSize);
+        Layout = new(plan, options.Times is { } times ? new(times, plan) : TimeGrid.Spanning(window?.WarmUp ?? Span(), plan), window, blockSize);
     }
 
     public Layout Layout { get; }

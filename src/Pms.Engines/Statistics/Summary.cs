@@ -210,6 +210,11 @@ internal sealed class Summary(Tally tally, double confidence)
 
         string Time(double time) => $"{Printable.Number(time, 3)} {plan.Unit.Symbol}";
         yield return $"The steady state is by batch means: {Printable.Count(tally.Trials)} independent histories, each measured for {Time(window.Length)} after a warm-up of at least {Time(window.WarmUp)}.";
+        if (window.NoteOnStaggering(plan) is { } staggering)
+        {
+            yield return staggering;
+        }
+
         if (Of(Group.Drift, "") is { StandardError: > 0 } drift && Math.Abs(drift.Value) > TellingDrift * drift.StandardError)
         {
             yield return "Do not rely on these figures: the down time differs between the first and second halves of the histories, so the system has not reached a steady state, and may have none.";

@@ -14,12 +14,15 @@ internal sealed class TimeGrid
     private readonly double[] ends;
     private readonly int[] firstPlaces = new int[Buckets + 1];
     private readonly double bucketsPerTime;
+    private readonly Resolution resolution;
 
     /// <param name="times">In the order in which they are to be reported.</param>
-    public TimeGrid(IReadOnlyList<double> times)
+    /// <param name="plan">Its brief times narrow the instant that each report includes.</param>
+    public TimeGrid(IReadOnlyList<double> times, Plan? plan = null)
     {
         Times = times;
-        ends = [.. times.Select(Instant.End).Order(), double.PositiveInfinity];
+        resolution = plan is null ? Resolution.Usual : BriefTimes.Of(plan).Overall;
+        ends = [.. times.Select(resolution.End).Order(), double.PositiveInfinity];
         bucketsPerTime = ends is [.., > 1e-290 and var last, _] ? Buckets / last : 0;
         for (int bucket = 1, place = 0; bucket <= Buckets && bucketsPerTime > 0; bucket++)
         {
@@ -41,17 +44,18 @@ internal sealed class TimeGrid
     public static TimeGrid Spanning(double span, Plan plan)
     {
         List<double> boundaries = [];
-        double work = 0;
+        var clock = new PassClock();
         foreach (Phase phase in plan.Passes.TakeWhile(phase => phase.Duration is FixedTime { IsNever: false }))
         {
-            work += phase.Duration!.Mean;
+            double work = clock.Add(phase.Duration!.Mean);
             boundaries.Add(plan.Strategy.Works?.TimeFor(work) ?? work);
         }
 
         int every = (boundaries.Count + MostBoundaries - 1) / MostBoundaries;
         IEnumerable<double> times = Enumerable.Range(0, EvenSteps + 1).Select(step => span * step / EvenSteps)
             .Concat(boundaries.Where((time, i) => (i + 1) % every == 0 && time <= span));
-        return new([.. times.Select(Tidy).Distinct().Order()]);
+        Resolution resolution = BriefTimes.Of(plan).Overall;
+        return new([.. times.Select(time => Tidy(time, resolution)).Distinct().Order()], plan);
     }
 
     /// <summary>The first place whose report includes what happens at this time.</summary>
@@ -59,10 +63,14 @@ internal sealed class TimeGrid
     public int Place(double time) => Places.Of(time);
 
     /// <summary>The place of one of its own times.</summary>
-    public int PlaceOfReport(double time) => Place(Instant.End(time));
+    public int PlaceOfReport(double time) => Place(resolution.End(time));
 
     // 0.30000000000000004 is shown as 0.3, which is the same instant.
-    private static double Tidy(double time) => Printable.Rounded(time, 14);
+    private static double Tidy(double time, Resolution resolution)
+    {
+        double tidy = Printable.Rounded(time, 14);
+        return Math.Max(time, tidy) <= resolution.End(Math.Min(time, tidy)) ? tidy : time;
+    }
 
     public readonly struct Finder(double[] ends, int[] firstPlaces, double bucketsPerTime)
     {

@@ -9,7 +9,8 @@ internal static class Pairing
     public static PairedResults Run(IReadOnlyList<Plan> plans, RunOptions options, CancellationToken cancellation)
     {
         options.Check();
-        bool IsSampledPlainly(Plan plan) => (options.Engine == "auto" || SamplingEngine.Names.Contains(options.Engine)) && !EngineChoice.IsExact(plan, options);
+        bool IsSampledPlainly(Plan plan) => (options.Engine == "auto" || SamplingEngine.Names.Contains(options.Engine))
+            && !EngineChoice.IsExact(plan, options) && !EngineChoice.IsBeyondSampling(plan, options, cancellation);
         if (plans.All(IsSampledPlainly) && plans.All(plan => plan.AsksSteadyState == plans[0].AsksSteadyState))
         {
             return SampledRun.Run([.. plans.Select(plan => (plan, SamplingEngine.For(plan, options.Engine)))], options, cancellation);

@@ -11,9 +11,6 @@ internal static class Worths
         : throw new MissionException(Code.BadOption, "--importance needs a mission that ends, since one that runs until it fails has no risk to reduce.", "Give the last phase a duration, or a fault tree its --time.");
 
     /// <summary>Null if it is cancelled, since a ranking of some of the components would mislead.</summary>
-    public static Importance? Of(Result result, RunOptions options, CancellationToken cancellation) =>
-        WithCommonCauses(OfComponents(result, options, cancellation), result, options, cancellation);
-
     public static Importance? OfComponents(Result result, RunOptions options, CancellationToken cancellation) =>
         OfEach(result, areCommonCauses: false, options, cancellation) is { } worths ? new(RiskOf(result.Plan), worths, []) : null;
 
