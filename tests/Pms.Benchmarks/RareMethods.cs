@@ -10,7 +10,7 @@ namespace Pms.Benchmarks;
 /// <summary>Runs the rare engine and multilevel splitting on the same missions with competing routes, each on one thread.</summary>
 internal static class RareMethods
 {
-    private const int Missions = 40;
+    private const int Missions = 24;
     private const int Replications = 8;
 
     public static void Print()

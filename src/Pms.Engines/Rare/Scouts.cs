@@ -16,6 +16,9 @@ internal sealed class Scouts(Guide guide)
     private readonly RandomInputs inputs = guide.Inputs;
     private readonly Dictionary<double, HazardShape> shifts = [];
 
+    // By component, those that act on it directly.
+    private ILookup<int, int> Causes => field ??= FindCauses();
+
     /// <summary>They force the cuts of the trees, from hard to gently. They also stay in the final mixture, as a guard.</summary>
     public Bias[] Explorers() => ExplorersAmong(null);
 
@@ -125,16 +128,21 @@ internal sealed class Scouts(Guide guide)
     }
 
     /// <summary>With all that can bring one of them down, or wear it out.</summary>
-    private int[] WithCauses(int[] group) => [.. EventGraph.Reach(group, e =>
-    [
-        .. plan.Events.InputsOf(e),
-        .. plan.Events.Dependencies.Where(rule => Bears(rule, e)).Select(rule => rule.Trigger),
-        .. plan.Events.IsComponent(e) ? plan.Components[e].Needs?.Components ?? [] : [],
-        .. Enumerable.Range(0, plan.Components.Length).Where(c => plan.Components[c].Members.Contains(e)),
-    ]).TakeWhile(plan.Events.IsComponent)];
+    private int[] WithCauses(int[] group) => EventGraph.Reach(group, c => Causes[c]);
 
-    private bool Bears(Dependency rule, int e) => rule.Targets.Any(target =>
-        target == e || (!plan.Events.IsComponent(target) && plan.Events.ComponentsBeneath(target).Contains(e)));
+    private ILookup<int, int> FindCauses()
+    {
+        EventGraph events = plan.Events;
+        var byRules =
+            from rule in events.Dependencies
+            let triggers = events.ComponentsBeneath(rule.Trigger).ToArray()
+            from effect in events.ComponentsBeneath(rule.Targets)
+            from cause in triggers
+            select (Effect: effect, Cause: cause);
+        var bySupport = plan.Components.SelectMany((each, c) => (each.Needs?.Components ?? []).Select(cause => (Effect: c, Cause: cause)));
+        var byCommonCause = plan.Components.SelectMany((each, c) => each.Members.Select(member => (Effect: member, Cause: c)));
+        return byRules.Concat(bySupport).Concat(byCommonCause).ToLookup(link => link.Effect, link => link.Cause);
+    }
 
     private (int[] Failures, int[] Times) InputsOf(int[] group)
     {

@@ -14,7 +14,10 @@ internal sealed class Experiment
     public Experiment(Plan plan, SamplingEngine engine, RunOptions options, int? blockSize = null)
     {
         (wiring, Engine, this.options) = (new(plan), engine, options);
-        SteadyState? window = plan.AsksSteadyState ? SteadyState.For(wiring, options.Times?.DefaultIfEmpty().Max() ?? 0) : null;
+        double lastTime = options.Times?.DefaultIfEmpty().Max() ?? 0;
+        SteadyState? window = !plan.AsksSteadyState ? null
+            : options.Division is { HoldsFirstReleaseTallies: true } ? FirstReleaseWindow.For(wiring, lastTime)
+            : SteadyState.For(wiring, lastTime);
         BriefTimes.Of(plan).RequireResolved(window?.LongestHistory ?? LengthOfForever());
         Layout = new(plan, options.Times is { } times ? new(times, plan) : TimeGrid.Spanning(window?.WarmUp ?? Span(), plan), window, blockSize);
     }

@@ -48,7 +48,7 @@ internal sealed class Summary(Tally tally, double confidence)
             Trials = tally.Trials,
             Seed = seed,
             Confidence = confidence,
-            IsPartial = isPartial,
+            IsPartial = isPartial || WhyUnsteady() is not null,
             StreamVersion = DrawStream.Version,
             Measures = measures,
             Phases = [.. Passes(Enumerable.Range(0, plan.Mission.Passes.Length).Select(pass => new[] { pass }))],
@@ -215,9 +215,23 @@ internal sealed class Summary(Tally tally, double confidence)
             yield return staggering;
         }
 
-        if (Of(Group.Drift, "") is { StandardError: > 0 } drift && Math.Abs(drift.Value) > TellingDrift * drift.StandardError)
+        if (WhyUnsteady() is { } reason)
         {
-            yield return "Do not rely on these figures: the down time differs between the first and second halves of the histories, so the system has not reached a steady state, and may have none.";
+            yield return $"Do not rely on these figures: {reason}";
         }
+    }
+
+    private string? WhyUnsteady()
+    {
+        if (layout.Window is { IsTooShort: true })
+        {
+            return "the shards are from pms 0.1, whose warm-up may not have reached this steady state. Run the mission again.";
+        }
+
+        Estimate drift = IsSteady ? Of(Group.Drift, "") : default;
+        return drift.StandardError > 0 && Math.Abs(drift.Value) > TellingDrift * drift.StandardError
+            ? "the down time differs between the first and second halves of the histories, "
+                + "so the system has not reached a steady state, and may have none."
+            : null;
     }
 }

@@ -10,6 +10,9 @@ internal sealed record Sampling(string Subject, long Seed, long Trials, int Bloc
 /// <summary>Divides the trials of a command among shards, or puts them together again. It is asked about each sampled run in turn.</summary>
 internal interface IDivision
 {
+    /// <summary>Whether the next run's tallies were made by version 0.1.</summary>
+    bool HoldsFirstReleaseTallies => false;
+
     /// <summary>The tallies that stand for this run, or null if it is to be run whole.</summary>
     /// <param name="run">The run.</param>
     /// <param name="sample">Gives the tally of the trials from the first, which begins a block, up to but not including the last.</param>

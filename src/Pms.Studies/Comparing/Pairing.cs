@@ -61,7 +61,7 @@ internal static class Pairing
         // The logarithm of a ratio is nearer to normal than the ratio is.
         double sign = inverted ? -1 : 1, ratio = above.Value / below.Value;
         Estimate log = Combined(0, (own, sign / own.Value), (first, -sign / first.Value), paired, plan, measure);
-        return new(ratio, ratio * log.StandardError, ratio * Math.Exp(log.Low), ratio * Math.Exp(log.High));
+        return new(ratio, ratio * log.StandardError, ratio * PortableMath.Exp(log.Low), ratio * PortableMath.Exp(log.High));
     }
 
     // A value whose error is the weighted sum of the errors of two estimates.

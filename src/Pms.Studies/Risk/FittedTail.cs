@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Pms.Model;
 
 namespace Pms.Studies;
@@ -21,7 +20,7 @@ internal sealed record FittedTail(double Mu, double Sigma)
             .. from each in sorted.Index()
                let score = -StandardNormal.ExceededWith((each.Index + 0.5) / sorted.Length)
                where side * score >= 0 && each.Item > 0
-               select (score, Math.Log(each.Item)),
+               select (score, PortableMath.Log(each.Item)),
         ];
         if (points.Length < LeastPoints || points[0].Log == points[^1].Log)
         {
@@ -36,12 +35,12 @@ internal sealed record FittedTail(double Mu, double Sigma)
     public FittedTail Heaviest(double deviate, int samples) => this with { Sigma = Sigma * (1 + deviate * SigmaError / Math.Sqrt(samples)) };
 
     /// <summary>The value at so many standard deviations of its logarithm.</summary>
-    public double At(double score) => Math.Exp(Mu + Sigma * score);
+    public double At(double score) => PortableMath.Exp(Mu + Sigma * score);
 
     /// <summary>The mean of what values have above this one, counting the lesser ones as nothing and none as more than the most.</summary>
     public double MeanExcess(double value, double most)
     {
-        double Score(double limit) => (Math.Log(limit) - Mu) / Sigma;
+        double Score(double limit) => (PortableMath.Log(limit) - Mu) / Sigma;
         double Passing(double limit) => double.IsInfinity(limit) ? 0 : limit * StandardNormal.Above(Score(limit));
 
         // Each chance is taken from its own tail, since a large sigma would lose their difference to rounding.
@@ -49,6 +48,6 @@ internal sealed record FittedTail(double Mu, double Sigma)
         double to = Score(most) - Sigma;
         double between = from > 0 ? StandardNormal.Above(from) - StandardNormal.Above(to)
             : (double.IsInfinity(to) ? 1 : StandardNormal.Above(-to)) - StandardNormal.Above(-from);
-        return Math.Max(0, Math.Exp(Mu + Sigma * Sigma / 2) * between + Passing(most) - Passing(value));
+        return Math.Max(0, PortableMath.Exp(Mu + Sigma * Sigma / 2) * between + Passing(most) - Passing(value));
     }
 }

@@ -73,6 +73,8 @@ internal sealed class ShardSet : IDivision
 
     public Job Job => shards[0].Job;
 
+    public bool HoldsFirstReleaseTallies => Job.Version == "0.1.0" && runs < shards[0].Parts.Length;
+
     /// <summary>The shards in a folder, or else the path itself.</summary>
     public static string[] FilesAt(string given) => SymbolicLinks.Followed(given) is var path && !Directory.Exists(path) ? [given]
         : Directory.GetFiles(path, "*.shard", new EnumerationOptions()) is [_, ..] files ? [.. files.Order(StringComparer.Ordinal)]

@@ -42,8 +42,8 @@ internal static class PlannedWarmUp
 
     private static Stock? StockOf(int c, Wiring wiring) => wiring.StockOf[c] < 0 ? null : wiring.Plan.Strategy.Stocks[wiring.StockOf[c]];
 
-    // How long it takes to forget how it began. An exponential life has no memory, so then only the repair counts.
-    private static double CycleOf(int c, Wiring wiring, Phase phase)
+    /// <summary>How long it takes to forget how it began. An exponential life has no memory, so then only the repair counts.</summary>
+    public static double CycleOf(int c, Wiring wiring, Phase phase)
     {
         Strategy strategy = wiring.Plan.Strategy;
         Component component = wiring.Plan.Components[c];
@@ -74,7 +74,7 @@ internal static class PlannedWarmUp
         for (double hazard = HazardSteps * HazardStep; hazard > 0; hazard -= HazardStep)
         {
             double start = time.AgeAt(hazard - HazardStep);
-            beyond += (time.AgeAt(hazard) - start) * Math.Exp(HazardStep / 2 - hazard);
+            beyond += (time.AgeAt(hazard) - start) * PortableMath.Exp(HazardStep / 2 - hazard);
             if (!(beyond <= LostTail * time.Mean))
             {
                 return start;

@@ -38,6 +38,9 @@ internal sealed record SteadyState(double WarmUp, double Length, double ChangesI
     /// <summary>The components that each history starts at a random point of their cycle.</summary>
     public IReadOnlyList<Stagger> Staggered { get; init; } = [];
 
+    /// <summary>Only stored shards can have a warm-up that is too short.</summary>
+    public bool IsTooShort { get; init; }
+
     public long FewestHistories { get; init; } = LeastHistories;
 
     /// <summary>The longest that a history lasts in the last phase.</summary>

@@ -1,5 +1,3 @@
-using Pms.Model;
-
 namespace Pms.Engines.Unseen;
 
 /// <summary>Something that a trial may meet, and that would then add much to a sum.</summary>
@@ -25,9 +23,6 @@ internal readonly record struct Jump(string What, string? Name, double Size, dou
 /// <param name="Cause">The jump that counts most, in words.</param>
 internal readonly record struct Allowance(double Shift, double Step, string? Cause)
 {
-    // The last digits come from the C library, which differs between machines.
-    private const int Digits = 9;
-
     private double Total => Shift + Step;
 
     public static Allowance operator +(Allowance first, Allowance second) =>
@@ -58,7 +53,5 @@ internal readonly record struct Allowance(double Shift, double Step, string? Cau
         return least!.Value;
     }
 
-    public Allowance Times(double factor) => new(Rounded(Jump.Product(Shift, factor)), Rounded(Jump.Product(Step, factor)), Cause);
-
-    private static double Rounded(double value) => double.IsFinite(value) ? Printable.Rounded(value, Digits) : value;
+    public Allowance Times(double factor) => new(Jump.Product(Shift, factor), Jump.Product(Step, factor), Cause);
 }

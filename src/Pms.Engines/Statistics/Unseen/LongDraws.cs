@@ -23,7 +23,7 @@ internal sealed class LongDraws(double missed)
     public static double MeanExcess(Distribution time, double length)
     {
         double hazard = time.HazardBy(length);
-        return hazard < FarHazard ? Math.Exp(-hazard) * (MeanBeyond(time, hazard, double.PositiveInfinity) - length) : 0;
+        return hazard < FarHazard ? PortableMath.Exp(-hazard) * (MeanBeyond(time, hazard, double.PositiveInfinity) - length) : 0;
     }
 
     /// <summary>The mean of the longest few among so many draws, each cut off at the limit.</summary>
@@ -35,7 +35,7 @@ internal sealed class LongDraws(double missed)
         }
 
         // In steps, so that the members of an array share their work.
-        double hazard = Math.Ceiling(4 * Math.Log(Math.Max(1, draws / missed))) / 4;
+        double hazard = Math.Ceiling(4 * PortableMath.Log(Math.Max(1, draws / missed))) / 4;
         if (!known.TryGetValue((time, hazard, limit), out double mean))
         {
             mean = MeanBeyond(time, hazard, limit);
@@ -60,7 +60,7 @@ internal sealed class LongDraws(double missed)
                 break;
             }
 
-            left *= Math.Exp(-width);
+            left *= PortableMath.Exp(-width);
             hazard += width;
             width *= SliceGrowth;
         }

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using Pms.Model;
 
 namespace Pms.Engines.Unseen;
@@ -76,7 +75,7 @@ internal sealed class LongLife
         }
 
         double hazard = time == double.MaxValue ? double.PositiveInfinity : life.HazardBy(age + time * phase.StressOf(c)) - life.HazardBy(age);
-        return double.IsNaN(hazard) ? 0 : Math.Exp(-hazard);
+        return double.IsNaN(hazard) ? 0 : PortableMath.Exp(-hazard);
     }
 
     // Of independent inputs whose chances add up to s, r are up with a chance of at most s^r / r!.
@@ -98,6 +97,6 @@ internal sealed class LongLife
 
         return working == inputs.Length
             ? inputs.Aggregate(1.0, (all, input) => all * up[input])
-            : Math.Min(1, Math.Exp(working * Math.Log(sum) - SpecialFunctions.FactorialLn(working)));
+            : Math.Min(1, PortableMath.Exp(working * PortableMath.Log(sum) - PortableMath.LogGamma(working + 1)));
     }
 }

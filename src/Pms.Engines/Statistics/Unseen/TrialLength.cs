@@ -28,7 +28,7 @@ internal sealed class TrialLength
 
         // The longest of n exponential times is about 1 + ln n times their mean.
         double longPhase = LongPhases(tally.Trials).Select(jump => jump.Size).DefaultIfEmpty().Max();
-        double longTrial = plan.EndsInForever ? Mean * (1 + Math.Log(tally.Trials)) : OnTheClock(Mean + longPhase);
+        double longTrial = plan.EndsInForever ? Mean * (1 + PortableMath.Log(tally.Trials)) : OnTheClock(Mean + longPhase);
         Long = window?.Length ?? Math.Min(strategy.Deadline, longTrial);
     }
 
