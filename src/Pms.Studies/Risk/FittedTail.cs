@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Pms.Model;
 
 namespace Pms.Studies;
