@@ -59,6 +59,65 @@ public class RareRouteTests
         Assert.That(Run(Text, 1).Unreliability, Agrees.With(SpecialFunctions.GammaLowerRegularized(10, 1) + 1e-8));
     }
 
+    // Each has a closed form, and competes with a single failure whose chance is 1e-9.
+    private static IEnumerable<TestCaseData> Coincidences =>
+    [
+        new TestCaseData(
+            "component A[10] { life exponential(mean: 1 h) }\nphase P { duration 100 h; fails when pand(A) or Z }",
+            1 / SpecialFunctions.Factorial(10)).SetArgDisplayNames("ten in order"),
+        new TestCaseData(
+            """
+            component A { life normal(mean: 80 h, sd: 5 h) }
+            component B { life normal(mean: 44 h, sd: 5 h) }
+            phase P { duration 100 h; fails when pand(A, B) or Z }
+            """,
+            SpecialFunctions.Erfc(3.6) / 2).SetArgDisplayNames("the longer life ends first"),
+        new TestCaseData(
+            """
+            component A { life exponential(mean: 1e5 h); repair exponential(mean: 0.01 h) }
+            phase Cruise { duration 100 h; fails when Z; active A }
+            phase Burn { duration 0; fails when A }
+            mission M = seq_or(Cruise, Burn)
+            """,
+            0.01 / 1e5).SetArgDisplayNames("under repair on entry"),
+        new TestCaseData(
+            """
+            component A { life exponential(mean: 1e5 h); repair 0.01 h }
+            component B { life never }
+            phase P { duration 100 h; fails when (A and B) or Z }
+            strategy S { replace B at_age 22 h takes 0.001 h }
+            """,
+            4 * (0.01 + 0.001) / 1e5).SetArgDisplayNames("under repair at a service"),
+        new TestCaseData(
+            """
+            component A { life exponential(mean: 1e5 h); repair 0.01 h }
+            component B { life normal(mean: 60 h, sd: 0.01 h); repair 0.001 h }
+            phase P { duration 100 h; fails when (A and B) or Z }
+            """,
+            (0.01 + 0.001) / 1e5).SetArgDisplayNames("under repair as a partner wears out"),
+    ];
+
+    [TestCaseSource(nameof(Coincidences))]
+    public void FindsOrdersAndCoincidences(string text, double chance) =>
+        Assert.That(Run("component Z { life exponential(rate: 1e-11 / h) }\n" + text, 1).Unreliability, Agrees.With(chance + 1e-9));
+
+    // The burn meets the service with the chance 1 s / (100 h times the root of 2 pi), which no bias aims at.
+    [Test]
+    public void DeclinesWhereAPhaseMayEndInABriefStop()
+    {
+        const string Text = """
+            component Z { life exponential(rate: 1e-11 / h) }
+            component Radio { life never }
+            phase Coast { duration normal(mean: 1000 h, sd: 100 h); fails when Z; active Radio }
+            phase Burn { duration 0.5 s; fails when Radio }
+            mission M = seq_or(Coast, Burn)
+            strategy S { replace Radio at_age 1000 h takes 0.5 s }
+            """;
+        Result result = Missions.Run(Text, 4000, "rare");
+        Assert.That(result.IsPartial);
+        Assert.That(1 / 3600.0 / 100 / Math.Sqrt(2 * Math.PI), Is.InRange(result.Unreliability.Low, result.Unreliability.High));
+    }
+
     // A tenth of these repairs end within their first instant, where the simulator's own draw decides.
     [Test]
     public void CountsInstantRepairsOnce()
@@ -71,14 +130,14 @@ public class RareRouteTests
         Assert.That(Missions.Run(Text, 100_000, "rare").Measures["downtime"], Agrees.With(0.1));
     }
 
-    [TestCase(false, 0, "more ways to fail than the pilot could search")]
-    [TestCase(true, 2e-9, "missed a way to fail")]
-    public void ADoubtWidensTheInterval(bool isSearchFinished, double least, string reason)
+    [TestCase("It could not look everywhere.", 0, "could not look")]
+    [TestCase(null, 2e-9, "missed a way to fail")]
+    public void ADoubtWidensTheInterval(string? gap, double least, string reason)
     {
         var evidence = new Evidence(1e-5, 1e-13, 0, 1e-8);
         Aim AimAfter(SearchResult search) => new("unreliability", evidence, 10_000, search, 0.95);
-        Aim sound = AimAfter(new(1e-9, 0.9e-9, IsFinished: true));
-        Aim doubted = AimAfter(new(1e-9, least, isSearchFinished));
+        Aim sound = AimAfter(new(1e-9, 0.9e-9, Gap: null));
+        Aim doubted = AimAfter(new(1e-9, least, gap));
         Assert.That(sound.Doubt, Is.Null);
         Assert.That(sound.Chance(evidence).High, Is.LessThan(1.1e-9));
         Assert.That(doubted.Doubt, Does.Contain(reason));

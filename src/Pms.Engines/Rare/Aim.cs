@@ -88,10 +88,9 @@ internal sealed class Aim
                 + $"{Printable.Number(100 * evidence.Dominance, 2)}% of the sum of squares. {Remedy}";
         }
 
-        if (search is not { IsFinished: true })
+        if (search is not { Gap: null })
         {
-            return "The mission has more ways to fail than the pilot could search, so the estimate may be far too low. "
-                + "Use --engine exact, or split the mission into parts.";
+            return search?.Gap ?? "The pilot was interrupted.";
         }
 
         Estimate mean = MeanOf(evidence);

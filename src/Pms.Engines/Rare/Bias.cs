@@ -6,9 +6,10 @@ namespace Pms.Engines.Rare;
 /// <summary>How one input is drawn in one situation.</summary>
 /// <param name="Tilt">A factor on its own hazard.</param>
 /// <param name="Force">A further hazard, which does not depend on how small its own is. See <see cref="Window"/>.</param>
-internal readonly record struct Pull(double Tilt, double Force)
+/// <param name="Late">The same, just before a call. See <see cref="LateWindow"/>.</param>
+internal readonly record struct Pull(double Tilt, double Force, double Late = 0)
 {
-    public Pull Times(Pull other) => new(Tilt * other.Tilt, Force * other.Force);
+    public Pull Times(Pull other) => new(Tilt * other.Tilt, Force * other.Force, Late * other.Late);
 }
 
 /// <summary>How hard failures are forced before anything has been learnt.</summary>
@@ -26,7 +27,16 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
     /// </summary>
     public bool MayHoldBack { get; init; }
 
-    public bool Forces => WhenIdle > 0;
+    /// <summary>The tilt of a life whose end would spoil an order.</summary>
+    public double OutOfTurn { get; init; } = 1;
+
+    /// <summary>The sum of the late forces.</summary>
+    public double BeforeCalls { get; init; }
+
+    /// <summary>Its forces alone. A bias that is learnt finds its own tilts.</summary>
+    public Pressure Untilted => this with { RepairsWhenDown = 1, OutOfTurn = 1 };
+
+    public bool Forces => WhenIdle > 0 || BeforeCalls > 0;
 
     public Pull[] In(Situation situation, RandomInputs inputs)
     {
@@ -40,14 +50,16 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
         }
 
         BroadState state = situation.State;
-        double onLives = (state.IsBusy ? WhenBusy : WhenIdle) * (state.IsDown ? 0.25 : 1) * (kept > 0 ? whole / kept : 0);
+        double scale = (state.IsDown ? 0.25 : 1) * (kept > 0 ? whole / kept : 0);
+        double onLives = scale * (state.IsBusy ? WhenBusy : WhenIdle);
         var pulls = new Pull[inputs.Count];
         for (int input = 0; input < pulls.Length; input++)
         {
             pulls[input] = inputs[input].Kind switch
             {
-                InputKind.Life => new(1, onLives * Guess(input)),
-                InputKind.Demand => new(1, Math.Min(1, WhenIdle) * Guess(input)),
+                InputKind.Life when OutOfTurn < 1 && situation.Orders[input] == CutGuess.OutOfTurn => new(OutOfTurn, 0),
+                InputKind.Life => new(1, onLives * Guess(input), scale * BeforeCalls * Guess(input)),
+                InputKind.Demand => new(1, Math.Min(1, WhenIdle + BeforeCalls) * Guess(input)),
                 InputKind.Repair or InputKind.Replacement or InputKind.LeadTime when state.IsDown => new(RepairsWhenDown, 0),
                 _ => new(1, 0),
             };
@@ -59,7 +71,7 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
 
 /// <summary>
 /// One way to draw a trial. Each input's hazard is its own, times its shape, times its tilt in the present situation;
-/// and to that is added its force.
+/// and to that are added its forces.
 /// </summary>
 /// <param name="inputs">The plan's.</param>
 /// <param name="shapes">By input.</param>
@@ -88,6 +100,10 @@ internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure p
     public double ChanceOf(in Spell demand, Pull pull) =>
         Math.Min(MostChance, demand.Exposure * pull.Tilt * shapes[demand.Input][0] + pull.Force);
 
+    /// <summary>Its hazard rate as a spell ends, over the true one.</summary>
+    public double RateAtEnd(in Spell spell, Pull pull) =>
+        pull.Tilt * shapes[spell.Input].At(spell.To) + pull.Force * spell.ForcedRate + pull.Late * spell.LateRate;
+
     /// <summary>The logarithm of how much likelier this makes the trial than the mission itself does.</summary>
     public double LogRatio(History history)
     {
@@ -115,8 +131,9 @@ internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure p
             }
 
             HazardShape shape = shapes[spell.Input];
-            sum += spell.Exposure - pull.Tilt * spell.Share * shape.Between(spell.From, spell.To) - pull.Force * spell.Forced;
-            if (spell.Ended && pull.Tilt * shape.At(spell.To) + pull.Force * spell.ForcedRate is not 1 and var ratio)
+            sum += spell.Exposure - pull.Tilt * spell.Share * shape.Between(spell.From, spell.To);
+            sum -= pull.Force * spell.Forced + pull.Late * spell.LateForced;
+            if (spell.Ended && RateAtEnd(spell, pull) is not 1 and var ratio)
             {
                 sum += PortableMath.Log(ratio);
             }

@@ -39,7 +39,7 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
                 Pull[] pulls = given.In(situation);
                 foreach (ref readonly Spell spell in history.SpellsAt(step))
                 {
-                    double ended = spell.Ended ? weight * (1 - OwedToForce(spell, situation)) : 0;
+                    double ended = weight * Causes(spell, situation).Tilt;
                     own[spell.Input].Add(spell.From, spell.To, weight * spell.Share * pulls[spell.Input].Tilt, ended);
                 }
             }
@@ -79,7 +79,7 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
             foreach ((ulong key, Counts[] sum) in sums)
             {
                 Pull[] pulls = FactorsFor(sum);
-                if (Array.Exists(pulls, pull => pull.Tilt != 1 || Math.Abs(pull.Force - 1) > 0.05))
+                if (Array.Exists(pulls, pull => pull.Tilt != 1 || Math.Abs(pull.Force - 1) + Math.Abs(pull.Late - 1) > 0.05))
                 {
                     factors[key] = pulls;
                 }
@@ -116,8 +116,8 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
         var pulls = new Pull[inputs.Count];
         ForEachInput(input =>
         {
-            double force = inputs[input].Kind == InputKind.Life ? lives.Factors.Force : 1;
-            var shared = new Pull(families[inputs[input].Family].Factors.Tilt, force);
+            Pull forces = inputs[input].Kind == InputKind.Life ? lives.Factors : new(1, 1, 1);
+            Pull shared = forces with { Tilt = families[inputs[input].Family].Factors.Tilt };
             pulls[input] = shared.Times(sums[input].Under(shared).Factors);
         });
         return pulls;
@@ -142,11 +142,9 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
                 Pull[] pulls = untaught.In(situation);
                 foreach (ref readonly Spell spell in history.SpellsAt(step))
                 {
-                    double ended = spell.Ended ? weight : 0;
-                    double forced = spell.Ended ? weight * OwedToForce(spell, situation) : 0;
-                    double exposure = weight * spell.Share * shapes[spell.Input].Between(spell.From, spell.To);
-                    double forcedExposure = weight * spell.Forced * pulls[spell.Input].Force;
-                    counts[spell.Input] = counts[spell.Input].Plus(new(ended - forced, exposure, forced, forcedExposure));
+                    var exposures = new Pull(spell.Share * shapes[spell.Input].Between(spell.From, spell.To), spell.Forced, spell.LateForced);
+                    Pull expected = exposures.Times(pulls[spell.Input]);
+                    counts[spell.Input] = counts[spell.Input].Plus(new(Causes(spell, situation), expected), weight);
                 }
             }
         }
@@ -154,17 +152,18 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
         return seen;
     }
 
-    /// <summary>The share of the hazard by which a spell ended that was the teacher's force.</summary>
-    private double OwedToForce(in Spell spell, Situation situation)
+    /// <summary>How the end of a spell is shared among the teacher's tilt and forces. Nothing, if it did not end.</summary>
+    private Pull Causes(in Spell spell, Situation situation)
     {
-        if (!pressure.Forces)
+        if (!spell.Ended || !pressure.Forces)
         {
-            return 0;
+            return new(spell.Ended ? 1 : 0, 0, 0);
         }
 
         Pull pull = teacher.In(situation)[spell.Input];
-        double forced = pull.Force * spell.ForcedRate;
-        return forced / (forced + pull.Tilt * teacher.Shapes[spell.Input].At(spell.To));
+        double rate = teacher.RateAtEnd(spell, pull);
+        double tilted = pull.Tilt * teacher.Shapes[spell.Input].At(spell.To);
+        return new(tilted / rate, pull.Force * spell.ForcedRate / rate, pull.Late * spell.LateRate / rate);
     }
 
     private void ForEachInput(Action<int> action)
@@ -175,18 +174,22 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
         }
     }
 
-    /// <summary>How many spells ended by an input's own hazard and by force, and how many were expected to.</summary>
-    private readonly record struct Counts(double Ended, double Expected, double Forced, double ExpectedForced)
+    /// <summary>How many spells ended by each part of a pull, and how many were expected to.</summary>
+    private readonly record struct Counts(Pull Ended, Pull Expected)
     {
         // A force is believed as if so many more had been forced at the broader one. So it never falls to zero.
         private const double PriorCount = 1.5;
 
-        public Pull Factors => new(ShapeFit.Factor(Ended, Expected), (Forced + PriorCount) / (ExpectedForced + PriorCount));
+        public Pull Factors => new(
+            ShapeFit.Factor(Ended.Tilt, Expected.Tilt),
+            (Ended.Force + PriorCount) / (Expected.Force + PriorCount),
+            (Ended.Late + PriorCount) / (Expected.Late + PriorCount));
 
-        public Counts Plus(Counts other) =>
-            new(Ended + other.Ended, Expected + other.Expected, Forced + other.Forced, ExpectedForced + other.ExpectedForced);
+        public Counts Plus(Counts other, double times = 1) => new(Sum(Ended, other.Ended, times), Sum(Expected, other.Expected, times));
 
-        public Counts Under(Pull factors) =>
-            this with { Expected = Expected * factors.Tilt, ExpectedForced = ExpectedForced * factors.Force };
+        public Counts Under(Pull factors) => this with { Expected = Expected.Times(factors) };
+
+        private static Pull Sum(Pull sum, Pull term, double times) =>
+            new(sum.Tilt + times * term.Tilt, sum.Force + times * term.Force, sum.Late + times * term.Late);
     }
 }

@@ -3,11 +3,14 @@ using Pms.Model;
 namespace Pms.Engines.Rare;
 
 /// <summary>
-/// Guesses from the trees which component's failure leads to the likeliest cuts. It reads dynamic gates as static ones and
+/// Guesses from the trees which component's failure leads to the likeliest cuts. It reads spare gates as static ones and
 /// inputs as independent. A poor guess costs trials, but biases no estimate.
 /// </summary>
 internal sealed class CutGuess
 {
+    /// <summary>In place of the order of an event whose failure now would spoil a priority gate.</summary>
+    public const int OutOfTurn = 500;
+
     private const double Least = 1e-30;
     private const int NoCut = 1000;
 
@@ -79,14 +82,17 @@ internal sealed class CutGuess
         int[] orders = [.. own.Select(_ => NoCut)];
         foreach (int top in TopsFrom(phase))
         {
-            orders[top] = own[top];
+            orders[top] = Math.Min(own[top], OutOfTurn - 1);
         }
 
         for (int e = orders.Length - 1; e >= 0; e--)
         {
-            foreach (int input in events.InputsOf(e))
+            bool isInTurn = orders[e] != OutOfTurn;
+            foreach (int input in events.InputsOf(e).Where(_ => orders[e] < NoCut))
             {
-                orders[input] = Math.Min(orders[input], orders[e] + Math.Max(0, own[input] - dearest[e]));
+                int order = Math.Min(orders[e] + Math.Max(0, own[input] - dearest[e]), OutOfTurn - 1);
+                orders[input] = Math.Min(orders[input], isInTurn ? order : OutOfTurn);
+                isInTurn &= !(IsOrdered(events.GateAt(e)) && own[input] > 0);
             }
         }
 
@@ -95,6 +101,8 @@ internal sealed class CutGuess
 
     private IEnumerable<int> TopsFrom(int phase) =>
         plan.Phases.Where((each, p) => each.Top >= 0 && lastPasses[p] >= firstPasses[phase]).Select(each => each.Top);
+
+    private static bool IsOrdered(Gate gate) => gate.Kind is GateKind.Pand or GateKind.Por;
 
     private static int Needed(Gate gate) => gate.Kind switch
     {
@@ -145,7 +153,9 @@ internal sealed class CutGuess
             Gate gate = plan.Events.GateAt(e);
             int[] up = Array.FindAll(gate.Inputs, input => chances[input] < 1);
             (int needed, double sum) = (Needed(gate) - (gate.Inputs.Length - up.Length), up.Sum(input => chances[input]));
-            foreach (int input in needed > 0 && sum > 0 ? up : [])
+
+            // A failure out of turn would spoil an order.
+            foreach (int input in needed > 0 && sum > 0 ? up.Take(IsOrdered(gate) ? 1 : up.Length) : [])
             {
                 shares[input] += shares[e] * (needed >= up.Length ? 1 : Math.Min(1, needed * chances[input] / sum));
             }

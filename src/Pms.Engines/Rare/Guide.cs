@@ -24,6 +24,7 @@ internal sealed class Guide
     {
         Plan = plan;
         Inputs = new(plan);
+        Calls = new(plan);
         cuts = new(plan);
         double workingShare = plan.Strategy.Works is { } hours ? hours.Length / hours.Period : 1;
         slack = (plan.Strategy.Deadline - plan.MeanLength) * workingShare;
@@ -42,6 +43,8 @@ internal sealed class Guide
     public Plan Plan { get; }
 
     public RandomInputs Inputs { get; }
+
+    public Calls Calls { get; }
 
     /// <summary>That of the draws which are made on entering the first phase.</summary>
     public Situation Outset { get; }

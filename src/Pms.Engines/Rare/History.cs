@@ -29,6 +29,11 @@ internal readonly record struct Spell
     /// <summary>The rate of that hazard at the end, over the true one's.</summary>
     public double ForcedRate { get; init; }
 
+    /// <summary>The same two for a late force.</summary>
+    public double LateForced { get; init; }
+
+    public double LateRate { get; init; }
+
     /// <summary>The true hazard that gathered; of a demand, its chance.</summary>
     public double Exposure => Share * (To - From);
 

@@ -18,8 +18,8 @@ internal sealed record Tuning(Mixture Mixture, IReadOnlyDictionary<Column, Searc
 
 /// <param name="Total">The aim, as far as the routes found give it.</param>
 /// <param name="Least">A value that one route's own trials have shown it to reach.</param>
-/// <param name="IsFinished">False if the search was cut short.</param>
-internal sealed record SearchResult(double Total, double Least, bool IsFinished);
+/// <param name="Gap">Where it could not look, and what to do about that; or null.</param>
+internal sealed record SearchResult(double Total, double Least, string? Gap);
 
 /// <summary>Finds the routes and their shares, in trials that no estimate counts.</summary>
 internal sealed class Pilot
@@ -39,6 +39,9 @@ internal sealed class Pilot
     // In the units of History.Size: when the search gives up, and when it sends no more scouts than are needed.
     private const long MostWork = 400_000_000;
     private const long SpareWork = 15_000_000;
+
+    private const string Unfinished = "The mission has more ways to fail than the pilot could search, so the estimate may be far too low. "
+        + "Use --engine exact, or split the mission into parts.";
 
     private readonly Guide guide;
     private readonly PilotTrials trials;
@@ -82,7 +85,7 @@ internal sealed class Pilot
             bool needsScouts = aim == Aims[0] || !common.Contains(aim);
             bool isFinished = !needsScouts || SendScouts(search, weakest);
             Array.ForEach(explorers, search.Explore);
-            results[aim] = new(search.Total, search.Least, isFinished);
+            results[aim] = new(search.Total, search.Least, isFinished ? guide.Calls.HiddenCoincidence() : Unfinished);
         }
 
         return new(Mix(), results);

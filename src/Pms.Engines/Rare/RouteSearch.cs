@@ -123,7 +123,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
                 break;
             }
 
-            Bias next = Learn(findings, bias, bias.Pressure with { RepairsWhenDown = 1 });
+            Bias next = Learn(findings, bias, bias.Pressure.Untilted);
             bool isAtItsBest = findings.Effective >= EnoughToFinish || (count == MostTrials && roundsWithoutGain > 0);
             if (round > 1 && isSettled && (isMinor || isAtItsBest))
             {
@@ -151,7 +151,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
         // Where a hazard changes much from one window to the next, tilting it does better than forcing.
         if (route.Pressure.Forces && findings.Effective >= EnoughToFinish / 2)
         {
-            routes.Add(Learn(findings, teacher, Pressure.None));
+            routes.Add(Learn(findings, teacher, Pressure.None with { MayHoldBack = route.Pressure.MayHoldBack }));
         }
 
         return findings.Mass >= MinorShare * Total;

@@ -19,6 +19,12 @@ internal sealed class Scouts(Guide guide)
     // By component, those that act on it directly.
     private ILookup<int, int> Causes => field ??= FindCauses();
 
+    private (Gate Gate, int[] Components)[] Orders => field ??=
+    [
+        .. plan.Events.GatesOf(GateKind.Pand).Concat(plan.Events.GatesOf(GateKind.Por))
+            .Select(e => (plan.Events.GateAt(e), plan.Events.ComponentsBeneath(e).ToArray())),
+    ];
+
     /// <summary>They force the cuts of the trees, from hard to gently. They also stay in the final mixture, as a guard.</summary>
     public Bias[] Explorers() => ExplorersAmong(null);
 
@@ -33,17 +39,20 @@ internal sealed class Scouts(Guide guide)
         int[] durations = [.. inputs.Durations.Where(input => input != RandomInputs.None)];
         HashSet<string> tried = [string.Join(' ', everyone)];
         bool IsNew(int[] group) => tried.Add(string.Join(' ', group));
+        bool NeedsScouts(int[] team) => guide.AreOrdinary(team) || OrdersWithin(team).Length > 0;
         IEnumerable<int[]> teams = Teams().Select(WithCauses);
         IEnumerable<int[]> singles = everyone.Select(c => WithCauses([c]));
-        IEnumerable<Func<double, Bias>> needed = teams.Where(guide.AreOrdinary).Where(IsNew).SelectMany(Through)
+        IEnumerable<Func<double, Bias>> needed = teams.Where(NeedsScouts).Where(IsNew).SelectMany(Through)
             .Concat(ThroughAll(everyone, durations));
 
         // The explorers, and the scouts through everything, mostly find these routes too.
-        IEnumerable<Func<double, Bias>> spare = teams.Where(IsNew).Select(Forcing)
+        IEnumerable<Func<double, Bias>> spare = teams.Where(IsNew).SelectMany(team => BeforeCalls(team).Prepend(Forcing(team)))
             .Concat(singles.Where(guide.AreOrdinary).Where(IsNew).SelectMany(Through))
             .Concat(durations.Where(_ => durations.Length > 1).SelectMany(input => new[] { Moving([], [input]), Moving([input], []) }));
         return needed.Select(bias => new Scout(bias, IsNeeded: true)).Concat(spare.Select(bias => new Scout(bias, IsNeeded: false)));
     }
+
+    private static double ForceAt(double strength) => strength * strength / 2;
 
     private Bias[] ExplorersAmong(bool[]? among)
     {
@@ -108,6 +117,10 @@ internal sealed class Scouts(Guide guide)
 
         yield return Moving(failures, []);
         yield return Forcing(group);
+        foreach (Func<double, Bias> bias in BeforeCalls(group).Concat(InOrder(group)))
+        {
+            yield return bias;
+        }
 
         // One improbable event may open the way for many ordinary ones.
         bool[] isUnusual = UnusualOf(failures);
@@ -163,11 +176,59 @@ internal sealed class Scouts(Guide guide)
     /// <summary>Forces only the cuts within a group, so that no easier cut comes first.</summary>
     private Func<double, Bias> Forcing(int[] group) => strength =>
     {
-        bool[] among = new bool[inputs.Count];
-        Array.ForEach(InputsOf(group).Failures, input => among[input] = true);
-        double force = strength * strength / 2;
-        return Shaped(_ => HazardShape.Unchanged, new(force, force, RepairsWhenDown: 0.3, among));
+        double force = ForceAt(strength);
+        return Shaped(_ => HazardShape.Unchanged, new(force, force, RepairsWhenDown: 0.3, Marked(InputsOf(group).Failures)));
     };
+
+    /// <summary>Something is under repair when a call comes: on its own, or with something else that has failed for good.</summary>
+    private Func<double, Bias>[] BeforeCalls(int[] group)
+    {
+        int[] failures = InputsOf(group).Failures;
+        int[] repaired = [.. group.Where(c => guide.Calls.RepairTimes[c] > 0)];
+        int[] demands = [.. failures.Where(input => inputs[input].Kind == InputKind.Demand)];
+        Func<double, Bias> Late(double whenIdle, int[] among) => strength => Shaped(
+            _ => HazardShape.Unchanged,
+            new(whenIdle, WhenBusy: 0.5, RepairsWhenDown: 0.3, Marked(among)) { BeforeCalls = ForceAt(strength) });
+        return guide.Calls.MayMatter && repaired.Length > 0 ? [Late(0, repaired), Late(0, [.. repaired, .. demands]), Late(0.5, failures)] : [];
+    }
+
+    /// <summary>The inputs of the priority gates fail in turn: each is held back until then, or has a longer life than the last.</summary>
+    private Func<double, Bias>[] InOrder(int[] group)
+    {
+        Gate[] gates = OrdersWithin(group);
+        bool[] isUnusual = UnusualOf(InputsOf(group).Failures);
+        var pressure = new Pressure(WhenIdle: 2, WhenBusy: 1, RepairsWhenDown: 1, isUnusual) { MayHoldBack = true };
+        HazardShape[] ShapesBy(Func<Gate, int, double> strengthAt)
+        {
+            HazardShape[] shapes = Bias.None(inputs).Shapes;
+            foreach (Gate gate in gates)
+            {
+                foreach ((int place, int e) in gate.Inputs.Index())
+                {
+                    foreach (int c in plan.Events.ComponentsBeneath(e).Where(c => !isUnusual[c]))
+                    {
+                        shapes[c] = Moved(inputs[c], strengthAt(gate, place));
+                    }
+                }
+            }
+
+            return shapes;
+        }
+
+        Bias HeldBack(double strength) =>
+            new(inputs, ShapesBy((_, _) => strength), pressure with { OutOfTurn = PortableMath.Exp(-2 - 4 * strength) });
+        Bias Staggered(double strength) => new(inputs, ShapesBy((gate, place) => strength * ((gate.Inputs.Length - 1) / 2.0 - place)), pressure);
+        return gates.Length > 0 ? [HeldBack, Staggered] : [];
+    }
+
+    private Gate[] OrdersWithin(int[] group) => [.. Orders.Where(order => order.Components.All(group.Contains)).Select(order => order.Gate)];
+
+    private bool[] Marked(int[] some)
+    {
+        bool[] isMarked = new bool[inputs.Count];
+        Array.ForEach(some, input => isMarked[input] = true);
+        return isMarked;
+    }
 
     /// <summary>Most draws are as they were, and the longest few are much longer.</summary>
     private Func<double, Bias> Stalling(int[] times) => strength =>
@@ -182,9 +243,11 @@ internal sealed class Scouts(Guide guide)
     {
         if (input.Law is null or Exponential)
         {
-            return HazardShape.Flat(PortableMath.Exp(strength));
+            return HazardShape.Flat(PortableMath.Exp(Math.Clamp(strength, -60, 60)));
         }
 
+        // Beyond this, a shape's lowest bins underflow.
+        strength = Math.Clamp(strength, -12, 12);
         return shifts.TryGetValue(strength, out HazardShape? known) ? known : shifts[strength] = HazardShape.Shifted(strength);
     }
 

@@ -58,5 +58,6 @@ internal sealed partial class Simulator
         InstantLength = EndOfInstant - now,
         IsAgeing = wearPaused == 0,
         TimeLeft = Math.Min(PhaseEnd, stop) - now,
+        UntilNextPass = pass + 1 < route.Length ? PhaseEnd - now : Never,
     };
 }

@@ -26,6 +26,9 @@ internal readonly record struct TrialProgress
 
     /// <summary>Until the pass ends or the deadline comes, if nothing intervenes.</summary>
     public double TimeLeft { get; init; }
+
+    /// <summary>Infinite in the last pass.</summary>
+    public double UntilNextPass { get; init; }
 }
 
 /// <summary>The broad state of a trial.</summary>

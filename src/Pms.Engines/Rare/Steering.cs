@@ -110,6 +110,11 @@ internal sealed class Steering : IObserver
                 clock.To = Math.Min(clock.To, clock.From + clock.Window.Until(UnitExponential() / pull.Force));
             }
 
+            if (pull.Late > 0)
+            {
+                clock.To = Math.Min(clock.To, clock.Late.Until(clock.From, UnitExponential() / pull.Late));
+            }
+
             if (clock.IsLife)
             {
                 lives.Redraw(clock.Owner, progress.Wear, clock.From, clock.To);
@@ -144,6 +149,7 @@ internal sealed class Steering : IObserver
             double age = life.Age + life.Speed * (clock.IsLife ? wear - start.Wear : now - start.Now);
             double to = ended ? clock.To : Math.Clamp(life.Law.HazardBy(age), clock.From, clock.To);
             (double forced, double rate) = clock.Window.After(to - clock.From);
+            (double lateForced, double lateRate) = clock.Late.Between(clock.From, to);
             History.Add(new()
             {
                 Input = clock.Input,
@@ -153,6 +159,8 @@ internal sealed class Steering : IObserver
                 Share = life.Share,
                 Forced = forced,
                 ForcedRate = rate / life.Share,
+                LateForced = lateForced,
+                LateRate = lateRate / life.Share,
             });
             if (clock.Kind is InputKind.Repair or InputKind.Replacement)
             {
@@ -265,6 +273,7 @@ internal sealed class Steering : IObserver
 
     private void TakeUpLives(Lives lives, double window, bool isOpen)
     {
+        (double Time, double Spread) call = guide.Calls.MayMatter ? guide.Calls.Next(lives, start) : (ClockQueue.Stopped, 0);
         for (int c = 0; c < isFailed.Length; c++)
         {
             if (!lives.IsAtRisk(c))
@@ -285,12 +294,21 @@ internal sealed class Steering : IObserver
             // Where a failure is all but certain, or its chance is lost in rounding, forcing adds nothing.
             bool isForcible = hazard > 1e-200 + 1e-13 * from && hazard * life.Share < 30;
             Window own = isForcible ? new(hazard, isOpen && window < untilReplaced) : default;
-            clocks.Add(new() { Input = c, Owner = c, Life = life, From = from, Window = own });
-            if (isForcible)
+            double repair = guide.Calls.RepairTimes[c];
+            LateWindow late = repair > 0 && call.Time < untilReplaced ? Before(call.Time, repair + call.Spread, life) : default;
+            clocks.Add(new() { Input = c, Owner = c, Life = life, From = from, Window = own, Late = late });
+            if (isForcible || late.Scale > 0)
             {
                 forcible.Add(c);
             }
         }
+    }
+
+    private static LateWindow Before(double call, double length, RunningLife life)
+    {
+        double end = life.Law.HazardBy(life.Age + life.Speed * call);
+        double scale = end - life.Law.HazardBy(life.Age + life.Speed * Math.Max(0, call - length));
+        return scale > 1e-200 + 1e-13 * end ? new(end, scale) : default;
     }
 
     private double UnitExponential() => -PortableMath.Log(draws.Next(TrialKey));
@@ -323,6 +341,7 @@ internal sealed class Steering : IObserver
         public int Owner;
         public RunningLife Life;
         public Window Window;
+        public LateWindow Late;
 
         /// <summary>The cumulative hazard now, and when it is due.</summary>
         public double From;
