@@ -90,9 +90,14 @@ internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure p
 
     public Pressure Pressure => pressure;
 
+    /// <summary>Before this stretch of the mission, it changes nothing.</summary>
+    public int FirstStretch { get; private init; }
+
     /// <summary>The mission as it is.</summary>
     public static Bias None(RandomInputs inputs) =>
         new(inputs, [.. Enumerable.Repeat(HazardShape.Unchanged, inputs.Count)], Pressure.None);
+
+    public Bias From(int stretch) => new(inputs, shapes, pressure, factors) { FirstStretch = stretch };
 
     /// <summary>By input.</summary>
     public Pull[] In(Situation situation) => remembered.TryGetValue(situation.Key, out Pull[]? pulls) ? pulls : WorkOut(situation);
@@ -118,7 +123,13 @@ internal sealed class Bias(RandomInputs inputs, HazardShape[] shapes, Pressure p
 
     public double LogRatio(History history, int step)
     {
-        Pull[] pulls = In(history.SituationAt(step));
+        Situation situation = history.SituationAt(step);
+        if (situation.Stretch < FirstStretch)
+        {
+            return 0;
+        }
+
+        Pull[] pulls = In(situation);
         double sum = 0;
         foreach (ref readonly Spell spell in history.SpellsAt(step))
         {

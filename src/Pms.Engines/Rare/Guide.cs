@@ -11,7 +11,9 @@ internal sealed class Guide
     private const int MostGuessesRemembered = 1_000_000;
 
     private readonly CutGuess cuts;
-    private readonly ConcurrentDictionary<ulong, Situation> situations = [];
+    private readonly ConcurrentDictionary<ulong, Situation[]> situations = [];
+
+    private readonly double meanLength;
 
     // The down time that the deadline leaves room for.
     private readonly double slack;
@@ -27,7 +29,8 @@ internal sealed class Guide
         Calls = new(plan);
         cuts = new(plan);
         double workingShare = plan.Strategy.Works is { } hours ? hours.Length / hours.Period : 1;
-        slack = (plan.Strategy.Deadline - plan.MeanLength) * workingShare;
+        meanLength = plan.MeanLength;
+        slack = (plan.Strategy.Deadline - meanLength) * workingShare;
         int[] passes = plan.Mission.Passes;
         laterTimes = new double[passes.Length];
         double[] sums = new double[plan.Phases.Length];
@@ -37,7 +40,7 @@ internal sealed class Guide
             sums[passes[pass]] += plan.Phases[passes[pass]].Duration?.Mean ?? 0;
         }
 
-        Outset = SituationOf(default, isBusy: false, new bool[plan.Components.Length], [], []);
+        Outset = SituationOf(default, isBusy: false, ClockQueue.Stopped, new bool[plan.Components.Length], [], []);
     }
 
     public Plan Plan { get; }
@@ -55,7 +58,7 @@ internal sealed class Guide
     /// <summary>The rest of this pass, and all later passes through the same phase.</summary>
     public double TimeAtRisk(in TrialProgress progress) => progress.TimeLeft + laterTimes[progress.Pass];
 
-    public Situation SituationOf(in TrialProgress progress, bool isBusy, bool[] isFailed, List<int> forcible, int[] orders)
+    public Situation SituationOf(in TrialProgress progress, bool isBusy, double nextJob, bool[] isFailed, List<int> forcible, int[] orders)
     {
         ulong hash = 0;
         int ordinary = 0;
@@ -82,11 +85,14 @@ internal sealed class Guide
         }
 
         int phase = Plan.Mission.Passes[progress.Pass];
-        var state = new BroadState(isBusy, progress.IsDown, ordinary, unusual, onOrder, phase, HarmOf(progress));
+        int room = nextJob is > 0 and < ClockQueue.Stopped ? Math.ILogB(nextJob * nextJob) : 0;
+        var state = new BroadState(isBusy, progress.IsDown, ordinary, unusual, onOrder, phase, HarmOf(progress), room);
         ulong key = StableHash.Mix(state.Key ^ hash);
-        return situations.TryGetValue(key, out Situation? known)
+        Situation[] byStretch = situations.TryGetValue(key, out Situation[]? known)
             ? known
             : Remember(new(state, key, Guess(state, isFailed, [.. forcible]), Orders(phase, isFailed)));
+        double stretch = Situation.Stretches * progress.Now / meanLength;
+        return byStretch[stretch < Situation.Stretches ? (int)stretch : Situation.Stretches - 1];
     }
 
     private int HarmOf(in TrialProgress progress)
@@ -123,14 +129,14 @@ internal sealed class Guide
         return [.. Inputs.All.Select(input => input.Components.Length == 0 ? 0 : input.Components.Min(c => orders[c]))];
     }
 
-    private Situation Remember(Situation situation)
+    private Situation[] Remember(Situation situation)
     {
-        if (Interlocked.Add(ref guessesRemembered, Inputs.Count + 16) > MostGuessesRemembered)
+        if (Interlocked.Add(ref guessesRemembered, Inputs.Count + 60) > MostGuessesRemembered)
         {
             situations.Clear();
             guessesRemembered = 0;
         }
 
-        return situations[situation.Key] = situation;
+        return situations[situation.Key] = [.. Enumerable.Range(0, Situation.Stretches).Select(stretch => situation with { Stretch = stretch })];
     }
 }

@@ -28,6 +28,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     private const int ProbeTrials = 24;
     private const int FirstTrials = 192;
     private const int MostTrials = 3072;
+    private const int TrialsFromLater = 384;
     private const int MostRounds = 30;
     private const int MostTries = 4;
     private const double MostStrength = 7;
@@ -38,6 +39,8 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     // The histories of one round take about 50 bytes for each unit of this.
     private const int MostSize = 2_000_000;
+
+    private readonly List<Bias> mainRoutes = [];
 
     /// <summary>The aim, as far as the routes found so far give it.</summary>
     public double Total { get; private set; }
@@ -60,6 +63,21 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     /// <summary>Strengthens a scout from the weakest that could matter, until its trials yield something new, and follows it.</summary>
     public void Send(Scout scout, double weakest) => Repeat(() => Probe(scout, weakest) is { } bias && Follow(bias, isPatient: false));
+
+    /// <summary>
+    /// Where a failure can come in any of many like cycles, a bias may have learnt to bring it about in the first few, and so
+    /// never reach the last. Each main route is tried again from later on, and is kept so too if that finds anything new.
+    /// </summary>
+    public void TryLater()
+    {
+        foreach (Bias route in mainRoutes.Where(route => Helps(route.From(Situation.Stretches * 3 / 4), keeps: false)))
+        {
+            for (int stretch = 1; stretch < Situation.Stretches; stretch++)
+            {
+                Helps(route.From(stretch), keeps: true);
+            }
+        }
+    }
 
     // One start may lead to several routes, one after another.
     private static void Repeat(Func<bool> findsRoute)
@@ -143,10 +161,26 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     private Bias Learn(Findings findings, Bias teacher, Pressure pressure) =>
         new BiasFit(inputs, findings.Tempered(Math.Min(EnoughToLearn, findings.Count / 2.0)), teacher, pressure).Fit();
 
+    private bool Helps(Bias bias, bool keeps)
+    {
+        Findings findings = Sample(bias, TrialsFromLater, IsCovered);
+        bool helps = findings.Count > 0 && findings.Mass >= 10 * Negligible * Total;
+        if (helps && keeps)
+        {
+            routes.Add(bias);
+        }
+
+        return helps;
+    }
+
     private bool Keep(Bias route, Bias teacher, Findings findings)
     {
         routes.Add(route);
         Total += findings.Mass;
+        if (findings.Mass >= MinorShare * Total)
+        {
+            mainRoutes.Add(route);
+        }
 
         // Where a hazard changes much from one window to the next, tilting it does better than forcing.
         if (route.Pressure.Forces && findings.Effective >= EnoughToFinish / 2)

@@ -39,15 +39,16 @@ internal readonly record struct TrialProgress
 /// <param name="PartsOnOrder">Of all stocks.</param>
 /// <param name="Phase">The present phase.</param>
 /// <param name="Harm">Grows with the trial's outages, and with the share of its slack that they have used.</param>
+/// <param name="Room">Where a job with a known end is pending, the time until then, in half-octaves.</param>
 internal readonly record struct BroadState(
-    bool IsBusy, bool IsDown, int OrdinaryFailed, int UnusualFailed, int PartsOnOrder, int Phase, int Harm)
+    bool IsBusy, bool IsDown, int OrdinaryFailed, int UnusualFailed, int PartsOnOrder, int Phase, int Harm, int Room)
 {
     public ulong Flags => (IsBusy ? 1UL : 0) + (IsDown ? 2UL : 0);
 
-    /// <summary>The same in every phase, and for any harm.</summary>
+    /// <summary>The same in every phase, and for any harm and room.</summary>
     public ulong CoarseKey => Hash(Hash(Hash(Flags, OrdinaryFailed), UnusualFailed), PartsOnOrder);
 
-    public ulong Key => Hash(Hash(CoarseKey, Phase), Harm);
+    public ulong Key => Hash(Hash(Hash(CoarseKey, Phase), Harm), Room);
 
     public static ulong Hash(ulong hash, int value) => StableHash.Mix(hash + StableHash.Step * (ulong)(value + 1));
 }
@@ -61,8 +62,14 @@ internal sealed record Situation(BroadState State, ulong Key, double[] Guess, in
 {
     public const int Levels = 4;
 
+    /// <summary>The mean length of the mission is divided into so many stretches.</summary>
+    public const int Stretches = 4;
+
     private readonly ulong coarseKey = State.CoarseKey;
     private readonly ulong broadKey = State.Key;
+
+    /// <summary>The one that the trial is in. Nothing is learnt by it, but a bias may wait for it.</summary>
+    public int Stretch { get; init; }
 
     /// <summary>
     /// The class of situations that this one is in for an input. The levels go from the broadest to the narrowest, so that a

@@ -28,6 +28,7 @@ internal sealed class Steering : IObserver
 
     private readonly List<Clock> clocks = [];
     private readonly List<int> forcible = [];
+    private readonly Bias none;
     private Bias bias;
     private Situation situation;
     private TrialProgress start;
@@ -38,7 +39,7 @@ internal sealed class Steering : IObserver
     {
         this.guide = guide;
         inputs = guide.Inputs;
-        bias = Bias.None(inputs);
+        bias = none = Bias.None(inputs);
         situation = guide.Outset;
         Plan plan = guide.Plan;
         isFailed = new bool[plan.Components.Length];
@@ -71,6 +72,8 @@ internal sealed class Steering : IObserver
     /// <summary>Such a trial counts for nothing.</summary>
     public bool IsAbandoned => !(logRatio <= MostLogRatio) || History.Steps > MostSteps;
 
+    private Bias InForce => situation.Stretch < bias.FirstStretch ? none : bias;
+
     public void Begin(Bias trialBias, ulong key)
     {
         bias = trialBias;
@@ -99,8 +102,8 @@ internal sealed class Steering : IObserver
             TakeUpLives(lives, Math.Min(shortestWork, closed), isOpen: shortestWork < closed);
         }
 
-        situation = guide.SituationOf(progress, isBusy, isFailed, forcible, orders);
-        Pull[] pulls = bias.In(situation);
+        situation = guide.SituationOf(progress, isBusy, nextJob, isFailed, forcible, orders);
+        Pull[] pulls = InForce.In(situation);
         foreach (ref Clock clock in CollectionsMarshal.AsSpan(clocks))
         {
             Pull pull = pulls[clock.Input];
@@ -187,7 +190,7 @@ internal sealed class Steering : IObserver
         }
 
         Spell demand = Spell.OfDemand(input, isLikely ? 1 - chance.Probability : chance.Probability);
-        bool isUnlikelyWay = draws.Next(TrialKey) < bias.ChanceOf(demand, bias.In(situation)[input]);
+        bool isUnlikelyWay = draws.Next(TrialKey) < InForce.ChanceOf(demand, InForce.In(situation)[input]);
         History.Add(demand with { Ended = isUnlikelyWay });
         EndStep();
         return isUnlikelyWay != isLikely;
@@ -314,12 +317,12 @@ internal sealed class Steering : IObserver
     private double UnitExponential() => -PortableMath.Log(draws.Next(TrialKey));
 
     private double DrawEnd(int input, double from, double share, double tilt) =>
-        Math.Min(bias.Shapes[input].After(from, UnitExponential() / (share * tilt)), from + LongestDraw / share);
+        Math.Min(InForce.Shapes[input].After(from, UnitExponential() / (share * tilt)), from + LongestDraw / share);
 
     // A duration is drawn once, in whole.
     private double DrawHazard(int input)
     {
-        double hazard = DrawEnd(input, from: 0, share: 1, bias.In(situation)[input].Tilt);
+        double hazard = DrawEnd(input, from: 0, share: 1, InForce.In(situation)[input].Tilt);
         History.Add(new() { Input = input, Ended = true, To = hazard, Share = 1 });
         EndStep();
         return hazard;
