@@ -59,6 +59,6 @@ public class VectorTests
     {
         string text = RandomMission.Text(seed, RandomMission.Some(seed, Treated, seed % 2 == 0 ? 0.4 : 0.7));
         Plan plan = Binder.Bind(MissionFile.Parse(text));
-        return VectorFit.Obstacle(plan) is null && SameTrials.Check(plan, SamplingEngine.Vector.NewRunner, text);
+        return VectorFit.ObstacleIn(plan) is null && SameTrials.Check(plan, SamplingEngine.Vector.NewRunner, text);
     });
 }

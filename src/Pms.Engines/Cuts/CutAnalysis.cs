@@ -24,7 +24,15 @@ internal sealed class CutAnalysis
 
     private CutAnalysis(Plan plan, CutOptions options, Budget budget)
     {
-        (this.plan, this.options, this.budget, stepper) = (plan, options, budget, new(new(WithoutMaintenance(plan))));
+        if (CutFit.ObstacleIn(plan) is { } obstacle)
+        {
+            throw Refusals.Of(CutFit.Capability.Name, obstacle, plan);
+        }
+
+        this.plan = plan;
+        this.options = options;
+        this.budget = budget;
+        stepper = new(new(WithoutMaintenance(plan)));
     }
 
     /// <summary>The cuts of the whole mission, without those of its phases.</summary>

@@ -9,7 +9,7 @@ internal static class SinglePoints
     private const long MostLooks = 30_000_000;
     private const long MostReloaded = 10_000_000;
 
-    /// <summary>By phase. Null if the mission is too large for this, or has a state that never settles.</summary>
+    /// <summary>By phase. Null if the mission is too large, is not treated, or has a state that never settles.</summary>
     public static List<(Phase Phase, Cut[] Cuts)>? Of(Plan plan)
     {
         int[] phases = [.. plan.Paths.Prepend(plan.Mission).SelectMany(steps => steps.Passes).Distinct()];
@@ -17,7 +17,8 @@ internal static class SinglePoints
         long irreversible = plan.Components.Count(each => each.InitialFailure > 0 || each.StartFailure > 0 || each.IsCommonCause);
         long looksPerTry = (long)plan.Events.Count * phases.Length;
         long reloads = isReversible ? irreversible : plan.Components.Length;
-        if (plan.Components.Length * looksPerTry > MostLooks || reloads * looksPerTry > MostReloaded)
+        bool isTooLarge = plan.Components.Length * looksPerTry > MostLooks || reloads * looksPerTry > MostReloaded;
+        if (isTooLarge || CutFit.ObstacleIn(plan) is not null)
         {
             return null;
         }

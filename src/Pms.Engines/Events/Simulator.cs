@@ -56,8 +56,20 @@ internal sealed partial class Simulator : IBlockRunner
 
     private Simulator(Books books, Wiring wiring, long seed, IObserver? observer, int memoryBudget)
     {
-        (plan, strategy, layout, this.seed, this.observer) = (wiring.Plan, wiring.Plan.Strategy, books.Tally.Layout, seed, observer);
-        (dice, lives, jobs, this.books) = (new(plan), new(wiring), new(wiring), books);
+        plan = wiring.Plan;
+        if (EventsFit.ObstacleToTrials(plan) is { } obstacle)
+        {
+            throw Refusals.Of(EventsFit.Capability.Name, obstacle, plan);
+        }
+
+        strategy = plan.Strategy;
+        layout = books.Tally.Layout;
+        this.seed = seed;
+        this.observer = observer;
+        this.books = books;
+        dice = new(plan);
+        lives = new(wiring);
+        jobs = new(wiring);
         transitions = new(wiring, dice, observer is null ? memoryBudget : 0);
         componentCount = plan.Components.Length;
         traits = wiring.Traits;

@@ -19,24 +19,37 @@ internal sealed class ExactEngine(Plan plan)
     private readonly ModuleMethod modules = new(plan);
 
     /// <summary>Whether some method treats all its constructs. It may still be too large.</summary>
-    public bool Fits => modules.Obstacle is null || Markovian.ObstacleIn(plan) is null;
+    public bool Fits => Obstacle is null;
 
-    public static MissionException Refusal(Obstacle obstacle) => MissionException.Refusal(Code.Refused, $"The exact engine cannot treat this mission: it has {obstacle.What}.", Sample, obstacle.At);
+    /// <summary>What keeps both methods from the plan, or null.</summary>
+    public Obstacle? Obstacle => Markovian.ObstacleIn(plan) is { } toChain && modules.Obstacle is { } toModules
+        ? new($"this mission: it has {WordsFor(toChain, toModules)}", toChain.At)
+        : null;
+
+    /// <summary>For what only solving brings to light.</summary>
+    public static MissionException Refusal(Obstacle obstacle) => MissionException.Refusal(
+        Code.Refused,
+        $"The exact engine cannot treat this mission: it has {obstacle.What}.",
+        Sample,
+        obstacle.At);
 
     public Result Run(RunOptions options, CancellationToken cancellation)
     {
-        var budget = new Budget(options.MemoryBudget, "Raise the budget with --memory. " + Sample, cancellation) { Threads = options.Threads ?? Environment.ProcessorCount };
+        var budget = new Budget(options.MemoryBudget, "Raise the budget with --memory. " + Sample, cancellation)
+        {
+            Threads = options.Threads ?? Environment.ProcessorCount,
+        };
         Obstacle? toModules = modules.Obstacle;
         if (toModules is null && modules.IsTimeless)
         {
             return modules.Solve(options, budget);
         }
 
-        if (Markovian.ObstacleIn(plan) is { } toChain)
+        if (Markovian.ObstacleIn(plan) is not null)
         {
-            return toModules is null ? modules.Solve(options, budget)
-                : throw Refusal(toModules == toChain ? toChain with { What = toChain.What + (Markovian.OfCalendar(plan) is null ? ", in a part that needs a Markov chain because it is repaired, is dynamic or can come up again" : "") }
-                    : toChain with { What = toModules.At == toChain.At ? toChain.What : $"{toChain.What}, together with {toModules.What}" });
+            return toModules is null
+                ? modules.Solve(options, budget)
+                : throw Refusals.Of($"{Name} engine", Obstacle!, plan);
         }
 
         // Where the trial goes on, modules leave more of the measures undefined, so the whole chain is given longer.
@@ -65,5 +78,23 @@ internal sealed class ExactEngine(Plan plan)
 
             // A mission of one pass whose modules are too large is no smaller as a whole.
             ?? (toModules is null && plan.Mission.Passes.Length == 1 && refusal!.Diagnostics[0].Kind == Code.Limit ? throw refusal : Whole(StateSpace.Explore(layout, mayBeLean, budget)!));
+    }
+
+    private static string WordsFor(Obstacle toChain, Obstacle toModules)
+    {
+        bool neitherTreatsIt = toChain.Feature is { } feature
+            && (toModules.Feature == feature || !ModuleMethod.Capability.Treats(feature));
+        if (neitherTreatsIt)
+        {
+            return toChain.What;
+        }
+
+        if (toChain == toModules)
+        {
+            return $"{toChain.What}, in a part that needs a Markov chain "
+                + "because it is repaired, is dynamic or can come up again";
+        }
+
+        return toChain.At == toModules.At ? toChain.What : $"{toChain.What}, together with {toModules.What}";
     }
 }

@@ -8,6 +8,9 @@ namespace Pms.Engines;
 /// </summary>
 internal sealed class Subsystem
 {
+    /// <summary>The features whose events it numbers anew. Whoever makes a subsystem asks this first.</summary>
+    public static readonly Capability Capability = new("split into subsystems", [.. FeatureSets.FirstRelease]);
+
     /// <param name="whole">Where they come from.</param>
     /// <param name="events">In the order of their numbers.</param>
     public Subsystem(Plan whole, int[] events)

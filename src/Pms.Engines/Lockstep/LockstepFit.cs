@@ -8,6 +8,20 @@ internal static class LockstepFit
     /// <summary>After so many steps a trial is handed over. A count grows by at most one in a step, so a block's sum of their squares fits in 32 bits.</summary>
     public const int MostRounds = 1400;
 
+    /// <summary>Nothing is left to chance but lives and times. A trial that takes a path is handed over.</summary>
+    public static readonly Capability Capability = new(
+        "lockstep path",
+        [
+            Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown, Feature.Deadline,
+            Feature.Repair, Feature.Restoration, Feature.Needs, Feature.ManualRestart,
+            Feature.InitialAge, Feature.Dormancy, Feature.CommonCause,
+            Feature.RepairsOff, Feature.Crews, Feature.Costs,
+            Feature.RandomDuration, Feature.Path, Feature.PhaseStress, Feature.PhaseLife,
+            Feature.Negation, Feature.SideNegation, Feature.Running, Feature.PriorityGate, Feature.SpareGate,
+            Feature.Order, Feature.Exclusive, Feature.Disables, Feature.Fails, Feature.Stresses, Feature.Watch,
+        ])
+    { RunsPaths = false };
+
     // With the phase's clock, their paces fill two words.
     private const int MostComponents = 2 * PaceCodes.PerWord - 1;
 
@@ -17,24 +31,41 @@ internal static class LockstepFit
     // With more, learning the steps costs more than the table saves.
     private const double MostLikelyStates = 100_000;
 
-    /// <summary>Whether each component can do with one clock whose pace depends on the state alone, nothing is left to chance, and states recur.</summary>
     public static bool Holds(Layout layout)
     {
-        (Plan plan, Strategy strategy) = (layout.Plan, layout.Plan.Strategy);
-        bool HasOneClock(Component c) => c is { InitialFailure: 0, StartFailure: 0, Coverage: 1, StandbyLife: null, RepairRenews: [] }
-            && (c.Life is Exponential || c is { Restoration: 1, Dormancy: 0 or 1, HazardShare: > 0, Life.Mean: > 0 });
-        bool IsPlain(Phase phase) => phase is { LastsUntilRepaired: false, Renewals.Count: 0 }
-            && phase.Lives.All(life => life.Value is Exponential && plan.Components[life.Key].Life is Exponential);
-        double span = strategy.HasDeadline ? strategy.Deadline : plan.MeanLength;
-        return plan.Components.Length <= MostComponents && layout.BlockSize % LaneMath.Width == 0 && layout.BlockSize <= Layout.LargestBlock
-            && plan.Phases.Length + 2 * plan.Components.Length < (int)Signs.Law
-            && strategy is { Works: null, Stocks.Count: 0, Replacements.Count: 0, Inspections.Count: 0 }
-            && plan.Components.All(HasOneClock) && plan.Passes.All(IsPlain) && !plan.UsedPhases.Any(phase => phase.IsForever)
-            && plan.Events.Dependencies.All(rule => rule.Kind != DependencyKind.Fails || rule.Amount is 0 or 1)
-            && plan.Mission.Passes.Length + plan.ChangesIn(span) < MostRounds / 3.0
-            && !BriefTimes.Of(plan).NarrowsInstants
-            && span > LeastSpan && HasFewPaces(plan) && LikelyStates(plan, span) <= MostLikelyStates;
+        Plan plan = layout.Plan;
+        double span = plan.Strategy.HasDeadline ? plan.Strategy.Deadline : plan.MeanLength;
+        return Capability.Accepts(plan)
+            && FitsTheVectors(layout)
+            && HasOneClockEach(plan)
+            && HasFewRounds(plan, span)
+            && KeepsItsTimes(plan, span)
+            && HasFewPaces(plan)
+            && LikelyStates(plan, span) <= MostLikelyStates;
     }
+
+    private static bool FitsTheVectors(Layout layout) =>
+        layout.Plan.Components.Length <= MostComponents
+        && layout.Plan.Phases.Length + 2 * layout.Plan.Components.Length < (int)Signs.Law
+        && layout.BlockSize % LaneMath.Width == 0
+        && layout.BlockSize <= Layout.LargestBlock;
+
+    /// <summary>Whether each component can do with one clock, whose pace depends on the state alone.</summary>
+    private static bool HasOneClockEach(Plan plan)
+    {
+        static bool IsPlain(Component c) =>
+            c.Life is Exponential || c is { Restoration: 1, Dormancy: 0 or 1, HazardShare: > 0, Life.Mean: > 0 };
+        bool ChangesOnlyRates(Phase phase) =>
+            phase.Lives.All(life => life.Value is Exponential && plan.Components[life.Key].Life is Exponential);
+
+        // With repairs off an inspection is no feature, but the simulator still keeps a clock for it.
+        return plan.Strategy.Inspections.Count == 0 && plan.Components.All(IsPlain) && plan.Passes.All(ChangesOnlyRates);
+    }
+
+    private static bool HasFewRounds(Plan plan, double span) =>
+        plan.Mission.Passes.Length + plan.ChangesIn(span) < MostRounds / 3.0;
+
+    private static bool KeepsItsTimes(Plan plan, double span) => span > LeastSpan && !BriefTimes.Of(plan).NarrowsInstants;
 
     // Every clock may stand still. Besides, a component's may be that of its repair, and the phase's that of any time that is not exponential.
     private static bool HasFewPaces(Plan plan)

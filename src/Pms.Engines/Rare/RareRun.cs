@@ -7,6 +7,18 @@ internal sealed class RareRun
 {
     public const string Name = "rare";
 
+    /// <summary>Every trial must end, so that its weight does.</summary>
+    public static readonly Capability Capability = new(
+        "rare engine",
+        [
+            .. FeatureSets.Basic,
+            Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown,
+            Feature.Repair, Feature.Needs, Feature.ManualRestart,
+            Feature.WorkingHours, Feature.Replacement, Feature.TimedReplacement, Feature.Inspection,
+            Feature.UntilRepaired, Feature.RandomDuration, Feature.Renewal, Feature.Path,
+            Feature.Negation, Feature.SideNegation, Feature.Running,
+        ]);
+
     private const int BlockSize = 512;
     private const int FirstBlocks = 16;
 
@@ -24,12 +36,9 @@ internal sealed class RareRun
 
     public RareRun(Plan plan, RunOptions options, CancellationToken cancellation)
     {
-        if (Obstacle(plan) is { } obstacle)
+        if (ObstacleIn(plan) is { } obstacle)
         {
-            throw MissionException.Refusal(
-                Code.Refused,
-                $"The rare engine cannot treat {obstacle}.",
-                "Give the phase a duration, or use --engine exact or --engine events.");
+            throw Refusals.Of(Capability.Name, obstacle, plan);
         }
 
         this.options = options;
@@ -58,9 +67,7 @@ internal sealed class RareRun
     private long MostTrials => options.Precision is null ? options.Trials ?? RunOptions.DefaultTrials : options.MaxTrials;
 
     /// <summary>What keeps this engine from a plan, or null.</summary>
-    public static string? Obstacle(Plan plan) => plan.AsksSteadyState ? "a steady state"
-        : plan.UsedPhases.FirstOrDefault(phase => phase.IsForever) is { } endless ? $"the phase '{endless.Name}', which lasts forever"
-        : null;
+    public static Obstacle? ObstacleIn(Plan plan) => Capability.ObstacleIn(plan) ?? EventsFit.ObstacleIn(plan);
 
     /// <summary>Runs the first stage, which <see cref="Finish"/> goes on from.</summary>
     public WeightedSummary Begin() => RunTo(Math.Min(FirstBlocks * BlockSize, MostTrials));

@@ -23,7 +23,7 @@ internal static class Referral
     /// <summary>The rare engine's result, if plain sampling would pass the limit of trials or take very long, and it does better.</summary>
     public static Result? TakeOver(Plan plan, RunOptions options, CancellationToken cancellation)
     {
-        if (options is not { Engine: "auto", Precision: { } precision } || RareRun.Obstacle(plan) is not null)
+        if (options is not { Engine: "auto", Precision: { } precision } || RareRun.ObstacleIn(plan) is not null)
         {
             return null;
         }
@@ -72,7 +72,7 @@ internal static class Referral
     public static Result Advise(Result plain)
     {
         double failures = Math.Round(plain.Unreliability.Value * plain.Trials);
-        if (!(failures < FewFailures && plain.Trials >= ManyTrials) || RareRun.Obstacle(plain.Plan) is not null
+        if (!(failures < FewFailures && plain.Trials >= ManyTrials) || RareRun.ObstacleIn(plain.Plan) is not null
             || plain.Plan.Strategy is { Policy: Policy.TypeII, HasDeadline: false })
         {
             return plain;

@@ -13,7 +13,14 @@ internal sealed class Experiment
 
     public Experiment(Plan plan, SamplingEngine engine, RunOptions options, int? blockSize = null)
     {
-        (wiring, Engine, this.options) = (new(plan), engine, options);
+        if (EventsFit.ObstacleIn(plan) is { } obstacle)
+        {
+            throw Refusals.Of(EventsFit.Capability.Name, obstacle, plan);
+        }
+
+        wiring = new(plan);
+        Engine = engine;
+        this.options = options;
         SteadyState? window = plan.AsksSteadyState ? SteadyState.For(wiring, options.Times?.DefaultIfEmpty().Max() ?? 0) : null;
         BriefTimes.Of(plan).RequireResolved(window?.LongestHistory ?? LengthOfForever());
         Layout = new(plan, options.Times is { } times ? new(times, plan) : TimeGrid.Spanning(window?.WarmUp ?? Span(), plan), window, blockSize);

@@ -18,10 +18,10 @@ internal sealed record SamplingEngine(string Name, Func<Wiring, Layout, long, IB
     /// <summary>The plain sampler of that name; for <c>auto</c>, the fastest that fits the plan.</summary>
     public static SamplingEngine For(Plan plan, string name) => name switch
     {
-        "vector" when VectorFit.Obstacle(plan) is { } obstacle =>
-            throw MissionException.Refusal(Code.Refused, $"The vector engine cannot treat {obstacle}.", "Use --engine events, or leave the choice to pms."),
+        "vector" when VectorFit.ObstacleIn(plan) is { } obstacle =>
+            throw Refusals.Of(VectorFit.Capability.Name, obstacle, plan),
         "vector" => Vector,
-        "auto" when VectorFit.Pays(plan) && VectorFit.Obstacle(plan) is null => Vector,
+        "auto" when VectorFit.Pays(plan) && VectorFit.ObstacleIn(plan) is null => Vector,
         _ => Events,
     };
 }

@@ -29,14 +29,15 @@ internal sealed class FailureRegions
     /// <summary>The dynamic parts, whose regions have been checked for one event at a time only.</summary>
     public IReadOnlyList<Part> Parts { get; }
 
+    /// <summary>For what only the search for regions, or a trial, brings to light.</summary>
     public static MissionException Refusal(string what, SourceSpan at) =>
         MissionException.Refusal(Code.Refused, $"The sequences engine cannot treat {what}.", "Use --engine events.", at);
 
     public static FailureRegions Of(Plan plan, Budget budget)
     {
-        if (Obstacles(plan).FirstOrDefault() is ({ } obstacle, var at))
+        if (SequenceFit.ObstacleIn(plan) is { } obstacle)
         {
-            throw Refusal(obstacle, at);
+            throw Refusals.Of(SequenceFit.Capability.Name, obstacle, plan);
         }
 
         // Without crews, stock and inspections, every history that they allow is still possible.
@@ -88,28 +89,5 @@ internal sealed class FailureRegions
         }
 
         return found;
-    }
-
-    // Histories are sampled before the verdict is known, so nothing in them may depend on it, and they must come to an end.
-    private static IEnumerable<(string? What, SourceSpan At)> Obstacles(Plan plan)
-    {
-        Strategy strategy = plan.Strategy;
-        bool isRepaired = !strategy.RepairsOff && plan.Components.Any(component => component.Repair is not null);
-        (string?, SourceSpan) Unless(bool isFine, string what, SourceSpan at) => (isFine ? null : what, at);
-        IEnumerable<(string? What, SourceSpan At)> found =
-        [
-            Unless(strategy.Policy != Policy.TypeII, "the policy 'type_ii', under which an outage holds up the phases", strategy.At),
-            Unless(strategy.Policy == Policy.TypeI || !strategy.PausesWhileDown, "'while_down paused'", strategy.At),
-            Unless(strategy.Works is null, "working hours ('works')", strategy.At),
-            Unless(strategy.Replacements.Values.All(replacement => replacement.Takes is null), "a 'replace' that takes time", strategy.At),
-            Unless(!plan.AsksSteadyState, "a steady state", strategy.At),
-            Unless(!plan.EndsInForever || !(isRepaired || strategy.Replacements.Count > 0 || plan.Components.Any(c => c.IsCommonCause)), "'forever' with repair, 'replace' or 'common_cause'", plan.Passes.Last().At),
-            .. plan.Passes.Select(phase => Unless(!phase.LastsUntilRepaired, "a phase that lasts 'until_repaired'", phase.At)),
-            .. plan.Passes.Select(phase => Unless(phase.OnFailure < 0 || strategy.Policy != Policy.TypeI, "a path ('on_failure')", phase.At)),
-            .. plan.Events.Beneath(plan.Passes.Select(phase => phase.Top).Where(top => top >= 0).Concat(plan.Events.Dependencies.Select(rule => rule.Trigger)))
-                .Where(e => !plan.Events.IsComponent(e)).Select(plan.Events.GateAt)
-                .Select(gate => Unless(gate.Kind is not (GateKind.Not or GateKind.Xor), $"'{gate.Kind.Word()}', since a cut sequence holds only failures", gate.At)),
-        ];
-        return found.Where(each => each.What is not null);
     }
 }

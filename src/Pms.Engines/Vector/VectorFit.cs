@@ -2,9 +2,18 @@ using Pms.Model;
 
 namespace Pms.Engines.Propagation;
 
-/// <summary>Which missions the vector engine treats. In all of them an event goes down at most once in a pass, and the first outage ends the trial.</summary>
+/// <summary>
+/// Which missions the vector engine treats. In all of them an event goes down at most once in a pass, and the first
+/// outage ends the trial.
+/// </summary>
 internal static class VectorFit
 {
+    // With no repair, inspections change nothing.
+    public static readonly Capability Capability = new(
+        "vector engine",
+        [.. FeatureSets.Basic, Feature.Inspection, Feature.Forever, Feature.RandomDuration])
+    { RunsPaths = false };
+
     // Bounds the size of the programs, which grows with the events times the kinds of pass.
     private const long MostWork = 2_000_000;
 
@@ -12,43 +21,79 @@ internal static class VectorFit
     private const int MostPassesToPay = 24;
 
     /// <summary>The first construct that it cannot treat, or null.</summary>
-    public static string? Obstacle(Plan plan)
+    public static Obstacle? ObstacleIn(Plan plan)
     {
-        (Strategy strategy, EventGraph events, Phase[] phases) = (plan.Strategy, plan.Events, [.. plan.Passes.Distinct<Phase>(ReferenceEqualityComparer.Instance)]);
-        string? Named(Func<Component, bool> has, string what) => plan.Components.FirstOrDefault(has) is { } component ? $"{what} of '{component.Name}'" : null;
-        string? InPhase(Func<Phase, bool> has, string what) => phases.FirstOrDefault(has) is { } phase ? $"{what} in '{phase.Name}'" : null;
-        bool HasOddLives(Phase phase) => phase.Lives.Any(life => plan.Components[life.Key] is var own
-            && (own.IsCommonCause || ((life.Value.IsNever || own.Life.IsNever) && plan.Phases.Select(p => plan.LifeOf(life.Key, p)).Append(own.Life).Any(law => law is not Exponential))));
-        return (strategy.Policy == Policy.TypeI ? null : $"the policy {strategy.Policy.Word()}")
-            ?? Named(component => component.Repair is not null && !strategy.RepairsOff, "the repair")
-            ?? Named(component => component.Needs is not null || component.RestartsManually, "the 'needs' or 'restart'")
-            ?? (strategy.Works is not null ? "working hours" : strategy.Replacements.Count > 0 ? "'replace'" : null)
-            ?? InPhase(phase => phase.LastsUntilRepaired, "'until_repaired'")
-            ?? InPhase(phase => phase.Renewals.Count > 0, "'renew'")
-            ?? InPhase(phase => phase.OnFailure >= 0, "'on_failure'")
-            ?? InPhase(HasOddLives, "a phase's own life for a common cause, or with a rate of 0,")
-            ?? events.Gates.Where(gate => gate.Kind is GateKind.Not or GateKind.Xor or GateKind.Running).Select(gate => $"'{gate.Kind.Word()}'").FirstOrDefault()
-            ?? ObstacleInWiring(plan, phases);
+        if ((Capability.ObstacleIn(plan) ?? EventsFit.ObstacleIn(plan)) is { } untreated)
+        {
+            return untreated;
+        }
+
+        Phase[] phases = [.. plan.Mission.Passes.Distinct().Select(p => plan.Phases[p])];
+        var wiring = new Wiring(plan);
+        return OddLife(plan, phases)
+            ?? SharedInputWithinSpare(wiring, phases)
+            ?? CycleOverPasses(wiring)
+            ?? TooManySteps(plan)
+            ?? TooMuchWork(wiring);
     }
 
     /// <summary>Whether it is likely to be the faster engine for a plan that it treats.</summary>
-    public static bool Pays(Plan plan) => plan.Mission.Passes.Length <= MostPassesToPay
-        && !plan.Components.Any(component => component.Life is FixedTime { IsNever: false } || component.StandbyLife is FixedTime { IsNever: false });
+    public static bool Pays(Plan plan) =>
+        plan.Mission.Passes.Length <= MostPassesToPay
+        && !plan.Components.Any(component => IsFixed(component.Life) || IsFixed(component.StandbyLife));
 
-    private static string? ObstacleInWiring(Plan plan, Phase[] phases)
+    private static bool IsFixed(Distribution? life) => life is FixedTime { IsNever: false };
+
+    private static Obstacle? OddLife(Plan plan, Phase[] phases)
     {
-        var wiring = new Wiring(plan);
-        EventGraph events = plan.Events;
+        bool IsOdd(int c, Distribution life)
+        {
+            Component own = plan.Components[c];
+            bool hasRateOfZero = life.IsNever || own.Life.IsNever;
+            IEnumerable<Distribution> lives = plan.Phases.Select(phase => plan.LifeOf(c, phase)).Append(own.Life);
+            return own.IsCommonCause || (hasRateOfZero && lives.Any(each => each is not Exponential));
+        }
 
-        // A spare gate that falls out of use frees its input, which another gate could then take.
-        int[] nested = events.Beneath(events.GatesOf(GateKind.Spare).SelectMany(gate => events.InputsOf(gate).Where(input => phases.Any(phase => phase.Has(input, Standing.Spare)))));
-        int sharer = nested.FirstOrDefault(e => wiring.Turns[e].Length > 0 && events.InputsOf(e).Any(input => wiring.Claimants[input].Distinct().Count() > 1), -1);
-        long work = events.Count + events.Gates.Sum(gate => (long)gate.Inputs.Length * (gate.CountsInputs ? Math.Min(gate.Least, gate.Inputs.Length - gate.Least + 1) : 4))
-            + events.Holds.Sum(hold => (long)hold.Members.Length * hold.Members.Length) + wiring.Claimants.Concat(wiring.StressedBy).Sum(links => 4L * links.Length * links.Length);
-        return sharer >= 0 ? $"the shared input of '{events.NameOf(sharer)}', which is itself part of a spare"
-            : wiring.DisabledInCycles.Length > 0 && plan.Mission.Passes.Length > 1 ? "a cycle of 'disables' over several passes"
-            : events.Dependencies.Length + plan.Components.Count(component => component.StartFailure > 0) >= PassTimes.Steps ? $"{PassTimes.Steps} or more dependencies and start failures"
-            : work * (1 + plan.Mission.Passes.Zip(plan.Mission.Passes.Skip(1)).Distinct().Count()) > MostWork ? "so many events and phases"
+        return Array.Find(phases, phase => phase.Lives.Any(life => IsOdd(life.Key, life.Value))) is { } odd
+            ? new($"a phase's own life for a common cause, or with a rate of 0, in '{odd.Name}'", odd.At)
             : null;
+    }
+
+    // A spare gate that falls out of use frees its input, which another gate could then take.
+    private static Obstacle? SharedInputWithinSpare(Wiring wiring, Phase[] phases)
+    {
+        EventGraph events = wiring.Plan.Events;
+        bool IsSpare(int input) => phases.Any(phase => phase.Has(input, Standing.Spare));
+        bool IsShared(int input) => wiring.Claimants[input].Distinct().Count() > 1;
+        int[] nested = events.Beneath(events.GatesOf(GateKind.Spare).SelectMany(events.InputsOf).Where(IsSpare));
+        int sharer = nested.FirstOrDefault(e => wiring.Turns[e].Length > 0 && events.InputsOf(e).Any(IsShared), -1);
+        return sharer < 0 ? null : new(
+            $"the shared input of '{events.NameOf(sharer)}', which is itself part of a spare",
+            events.GateAt(sharer).At);
+    }
+
+    private static Obstacle? CycleOverPasses(Wiring wiring) =>
+        wiring.DisabledInCycles.Length > 0 && wiring.Plan.Mission.Passes.Length > 1
+            ? new("a cycle of 'disables' over several passes", wiring.Plan.Mission.At)
+            : null;
+
+    private static Obstacle? TooManySteps(Plan plan) =>
+        plan.Events.Dependencies.Length + plan.Components.Count(c => c.StartFailure > 0) >= PassTimes.Steps
+            ? new($"{PassTimes.Steps} or more dependencies and start failures", plan.Mission.At)
+            : null;
+
+    private static Obstacle? TooMuchWork(Wiring wiring)
+    {
+        static long WorkPerInput(Gate gate) =>
+            gate.CountsInputs ? Math.Min(gate.Least, gate.Inputs.Length - gate.Least + 1) : 4;
+
+        EventGraph events = wiring.Plan.Events;
+        int[] passes = wiring.Plan.Mission.Passes;
+        long work = events.Count
+            + events.Gates.Sum(gate => gate.Inputs.Length * WorkPerInput(gate))
+            + events.Holds.Sum(hold => (long)hold.Members.Length * hold.Members.Length)
+            + wiring.Claimants.Concat(wiring.StressedBy).Sum(links => 4L * links.Length * links.Length);
+        int kindsOfPass = 1 + passes.Zip(passes.Skip(1)).Distinct().Count();
+        return work * kindsOfPass > MostWork ? new("so many events and phases", wiring.Plan.Mission.At) : null;
     }
 }

@@ -5,6 +5,9 @@ namespace Pms.Model;
 /// <summary>The briefest time that is in play in each phase, and from it how wide an instant may be there.</summary>
 internal sealed class BriefTimes
 {
+    /// <summary>The features whose times are all among those that this looks at.</summary>
+    public static readonly Capability Capability = new("check of brief times", [.. FeatureSets.FirstRelease]);
+
     // What happens in a brief time is off by the share of it that one instant takes.
     private const double ShareOfInstant = 1e-4;
     private const double MostShareOfInstant = 5e-3;

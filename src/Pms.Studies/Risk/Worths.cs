@@ -6,6 +6,11 @@ namespace Pms.Studies;
 /// <summary>The importance of each component, from trials that are paired with the mission's own.</summary>
 internal static class Worths
 {
+    /// <summary>
+    /// The features under which <see cref="Perfect"/> never fails and <see cref="Failed"/> is never mended.
+    /// </summary>
+    public static readonly Capability Capability = new("ranking by importance", [.. FeatureSets.FirstRelease]);
+
     /// <summary>The measure that stands for risk.</summary>
     public static string RiskOf(Plan plan) => plan.Strategy.Policy == Policy.Continuous ? "unavailability" : !plan.EndsInForever ? "unreliability"
         : throw new MissionException(Code.BadOption, "--importance needs a mission that ends, since one that runs until it fails has no risk to reduce.", "Give the last phase a duration, or a fault tree its --time.");
@@ -21,6 +26,11 @@ internal static class Worths
     private static List<Worth>? OfEach(Result result, bool areCommonCauses, RunOptions options, CancellationToken cancellation)
     {
         Plan plan = result.Plan;
+        if (Capability.ObstacleIn(plan) is { } obstacle)
+        {
+            throw Refusals.Of(Capability.Name, obstacle, plan);
+        }
+
         RunOptions same = options with
         {
             Times = [],

@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Studies.Tests;
 
-/// <summary>Every member of a plan either shows in a snapshot, or is known to have no bearing. A new one must be added here.</summary>
+/// <summary>
+/// Every member of a plan shows in the outline and in a snapshot, or has no bearing. A new one is added here.
+/// </summary>
 public class SnapshotMemberTests
 {
     private const string Text = """
@@ -109,27 +111,22 @@ public class SnapshotMemberTests
         Assert.That(Shown.Where(edit => !Shows(edit.Before, edit.After)), Is.Empty);
     }
 
+    // The outline's hash tells the shards of one plan from those of another.
     [Test]
-    public void NoMemberIsLeftOut() =>
-        Assert.That(MembersOf(typeof(Plan), []), Is.EquivalentTo(Shown.SelectMany(edit => edit.Members.Split(' ')).Concat(WithoutBearing)));
-
-    private static List<string> MembersOf(Type type, HashSet<Type> seen)
+    public void AChangeOfAnyMemberShowsInTheOutline()
     {
-        if (type.IsArray || type.IsGenericType)
-        {
-            Type[] held = type.IsArray ? [type.GetElementType()!] : type.GenericTypeArguments;
-            return [.. held.SelectMany(each => MembersOf(each, seen))];
-        }
+        static string HashOf(string text) => new Outline(Binder.Bind(MissionFile.Parse(text))).Hash;
+        string hash = HashOf(Text);
+        IEnumerable<string> unseen = Shown
+            .Where(edit => HashOf(Text.Replace(edit.Before, edit.After, StringComparison.Ordinal)) == hash)
+            .Select(edit => edit.Members);
 
-        List<string> members = [];
-        bool isNew = type.Assembly == typeof(Plan).Assembly && seen.Add(type);
-        foreach (var property in type.GetProperties().Where(each => isNew && each.CanWrite && each.PropertyType != typeof(SourceSpan)))
-        {
-            string name = $"{type.Name}.{property.Name}";
-            members.Add(name);
-            members.AddRange(WithoutBearing.Contains(name) ? [] : MembersOf(property.PropertyType, seen));
-        }
-
-        return members;
+        // Each value drawn for an uncertain parameter is bound to a plan with an outline of its own.
+        Assert.That(unseen, Is.EqualTo(["Plan.Uncertain"]));
     }
+
+    [Test]
+    public void NoMemberIsLeftOut() => Assert.That(
+        PlanMembers.All(WithoutBearing).Select(member => member.Name),
+        Is.EquivalentTo(Shown.SelectMany(edit => edit.Members.Split(' ')).Concat(WithoutBearing)));
 }

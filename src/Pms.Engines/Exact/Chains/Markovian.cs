@@ -2,9 +2,6 @@ using Pms.Model;
 
 namespace Pms.Engines;
 
-/// <summary>A construct that a method cannot treat, in words that follow "it has".</summary>
-internal sealed record Obstacle(string What, SourceSpan At);
-
 /// <summary>A time that is so many exponential stages, each at this rate.</summary>
 internal readonly record struct Stages(int Count, double Rate)
 {
@@ -23,28 +20,46 @@ internal readonly record struct Stages(int Count, double Rate)
 /// <summary>Which plans are Markov chains.</summary>
 internal static class Markovian
 {
+    /// <summary>Nothing in a chain happens by the calendar.</summary>
+    public static readonly Capability Capability = new(
+        "chain method",
+        [
+            .. FeatureSets.Basic,
+            Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown,
+            Feature.Repair, Feature.Needs, Feature.ManualRestart,
+            Feature.SteadyState, Feature.Forever, Feature.UntilRepaired, Feature.RandomDuration,
+            Feature.Renewal, Feature.Path,
+            Feature.Negation, Feature.SideNegation, Feature.Running,
+        ]);
+
     /// <summary>Null if there is none.</summary>
     public static Obstacle? ObstacleIn(Plan plan)
     {
         Phase[] phases = [.. plan.UsedPhases];
-        return OfCalendar(plan)
-            ?? plan.Strategy.Stocks.Where(stock => stock.LeadTime is { } lead && Stages.Of(lead) is not { Count: 1 })
-                .Select(stock => new Obstacle($"a lead time that is not exponential, for {stock.Name}", plan.Strategy.At)).FirstOrDefault()
-            ?? phases.Where(phase => phase.Duration is not (null or FixedTime) && Stages.Of(phase.Duration) is null)
-                .Select(phase => new Obstacle($"the duration {phase.Duration} of the phase '{phase.Name}', which is not fixed, exponential or Erlang", phase.At)).FirstOrDefault()
-            ?? Enumerable.Range(0, plan.Components.Length).Select(c => OfComponent(plan, c, phases)).FirstOrDefault(obstacle => obstacle is not null);
+        return Capability.ObstacleIn(plan)
+            ?? BriefTimes.Capability.ObstacleIn(plan)
+            ?? OfLeadTimes(plan.Strategy)
+            ?? OfDurations(phases)
+            ?? plan.Components.Select((_, c) => OfComponent(plan, c, phases)).FirstOrDefault(each => each is not null);
     }
 
-    /// <summary>No exact method treats what happens by the clock.</summary>
-    public static Obstacle? OfCalendar(Plan plan) => plan.Strategy switch
-    {
-        { Works: not null } strategy => new("working hours ('works ... every')", strategy.At),
-        { Replacements.Count: > 0 } strategy => new("preventive replacement ('replace')", strategy.Replacements.Values.First().At),
-        { Inspections.Count: > 0, RepairsOff: false } strategy => new("inspections ('inspect')", strategy.At),
-        _ => null,
-    };
-
     public static bool IsRepaired(Plan plan, int c) => plan.Components[c].Repair is not null && !plan.Strategy.RepairsOff;
+
+    private static Obstacle? OfLeadTimes(Strategy strategy)
+    {
+        static bool HasMemory(Stock stock) => stock.LeadTime is { } lead && Stages.Of(lead) is not { Count: 1 };
+        return strategy.Stocks.FirstOrDefault(HasMemory) is { } odd
+            ? new($"a lead time that is not exponential, for {odd.Name}", strategy.At)
+            : null;
+    }
+
+    private static Obstacle? OfDurations(Phase[] phases)
+    {
+        static bool IsOdd(Phase phase) => phase.Duration is not (null or FixedTime) && Stages.Of(phase.Duration) is null;
+        return Array.Find(phases, IsOdd) is not { } odd ? null : new(
+            $"the duration {odd.Duration} of the phase '{odd.Name}', which is not fixed, exponential or Erlang",
+            odd.At);
+    }
 
     // The stage of an Erlang life stands for its age only while nothing but the pace of ageing is changed.
     private static Obstacle? OfComponent(Plan plan, int c, Phase[] phases)

@@ -5,6 +5,16 @@ namespace Pms.Engines;
 /// <summary>In a plan where nothing that is down ever comes up again, finds the events that can still affect the system or a watch.</summary>
 internal sealed class Relevance
 {
+    /// <summary>The features that bring nothing up again, and whose influences it follows.</summary>
+    public static readonly Capability Capability = new(
+        "dropping of settled parts",
+        [
+            .. FeatureSets.Basic,
+            Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown,
+            Feature.SteadyState, Feature.Forever, Feature.UntilRepaired, Feature.RandomDuration, Feature.Path,
+            Feature.Negation, Feature.SideNegation,
+        ]);
+
     private readonly int[] roots;
     private readonly int[][] influences;
     private readonly bool[] mattersWhenDown;
@@ -36,15 +46,22 @@ internal sealed class Relevance
     /// <summary>Whether no event of the plan can go from down to up, and none can change its stamp or its part in the mission.</summary>
     public static bool IsIrreversible(Wiring wiring)
     {
-        (Plan plan, EventGraph events) = (wiring.Plan, wiring.Plan.Events);
+        Plan plan = wiring.Plan;
+        EventGraph events = plan.Events;
         Phase[] phases = [.. plan.UsedPhases];
+        bool KeepsStandings() => phases.All(phase => phase.Standings.AsSpan().SequenceEqual(phases[0].Standings));
+        bool OnlyWatchesNegate() =>
+            events.Gates.All(gate => gate.IsWatchCopy || gate.Kind is not (GateKind.Not or GateKind.Xor));
 
         // A spare gate within a spare gives up its claim when that spare is no longer used.
-        return wiring.DisabledInCycles.Length == 0
-            && phases.All(phase => phase.Renewals.Count == 0 && phase.Standings.AsSpan().SequenceEqual(phases[0].Standings))
-            && plan.Components.Index().All(c => c.Item is { Needs: null, RestartsManually: false } && !Markovian.IsRepaired(plan, c.Index))
-            && events.Gates.All(gate => gate.Kind != GateKind.Running && (gate.IsWatchCopy || gate.Kind is not (GateKind.Not or GateKind.Xor)))
-            && !events.Beneath(wiring.SpareGates.SelectMany(events.InputsOf)).Any(e => wiring.Turns[e].Length > 0);
+        bool NestsSpares() =>
+            events.Beneath(wiring.SpareGates.SelectMany(events.InputsOf)).Any(e => wiring.Turns[e].Length > 0);
+
+        return Capability.Accepts(plan)
+            && wiring.DisabledInCycles.Length == 0
+            && KeepsStandings()
+            && OnlyWatchesNegate()
+            && !NestsSpares();
     }
 
     /// <summary>Whether anything that matters reads it, as last found.</summary>

@@ -8,6 +8,18 @@ namespace Pms.Engines;
 /// </summary>
 internal sealed class Symmetry
 {
+    /// <summary>The features that a guess is checked against. With any other, nothing is exchanged.</summary>
+    public static readonly Capability Capability = new(
+        "merging of identical parts",
+        [
+            .. FeatureSets.Basic,
+            Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown,
+            Feature.Repair, Feature.Needs, Feature.ManualRestart,
+            Feature.SteadyState, Feature.Forever, Feature.UntilRepaired, Feature.RandomDuration,
+            Feature.Renewal, Feature.Path,
+            Feature.Negation, Feature.SideNegation, Feature.Running,
+        ]);
+
     private const int MostEventsChecked = 2_000_000;
     private const int MostTriesForOneInput = 4;
 
@@ -42,12 +54,16 @@ internal sealed class Symmetry
     }
 
     /// <summary>Each exchange as its pairs of events, by the lesser of each pair.</summary>
-    public static List<(int Lesser, int Greater)[]> Of(Wiring wiring)
+    public static List<(int Lesser, int Greater)[]> Of(Wiring wiring) =>
+        Capability.Accepts(wiring.Plan) && !MayQueueByDeclaration(wiring.Plan) ? new Symmetry(wiring).Find() : [];
+
+    // Those that fail together join the queue in the order of their declaration, which tells them apart.
+    private static bool MayQueueByDeclaration(Plan plan)
     {
-        // Those that fail together join the queue in the order of their declaration, which tells them apart.
-        Plan plan = wiring.Plan;
-        bool mayFailTogether = plan.Components.Any(c => c.InitialFailure > 0 || c.StartFailure > 0 || c.IsCommonCause) || plan.Events.Dependencies.Any(rule => rule.Kind == DependencyKind.Fails);
-        return mayFailTogether && !plan.Strategy.RepairsOff && (plan.Strategy.Crews is not null || plan.Strategy.Stocks.Count > 0) ? [] : new Symmetry(wiring).Find();
+        bool hasQueue = !plan.Strategy.RepairsOff && (plan.Strategy.Crews is not null || plan.Strategy.Stocks.Count > 0);
+        bool mayFailTogether = plan.Components.Any(c => c.InitialFailure > 0 || c.StartFailure > 0 || c.IsCommonCause)
+            || plan.Events.Dependencies.Any(rule => rule.Kind == DependencyKind.Fails);
+        return hasQueue && mayFailTogether;
     }
 
     private static bool IsCommutative(Gate gate) => gate.Kind is GateKind.Any or GateKind.All or GateKind.AtLeast or GateKind.Xor;

@@ -5,6 +5,27 @@ namespace Pms.Engines;
 /// <summary>Solves a mission by its independent parts: a closed form or a Markov chain for each, and a decision diagram over them.</summary>
 internal sealed class ModuleMethod(Plan plan)
 {
+    /// <summary>The parts are independent only while the passes begin and end at fixed times, whatever fails.</summary>
+    public static readonly Capability Capability = new(
+        "module method",
+        [
+            .. FeatureSets.Basic,
+            Feature.Continuous, Feature.Repair, Feature.Needs, Feature.ManualRestart,
+            Feature.SteadyState, Feature.Forever, Feature.Renewal,
+            Feature.Negation, Feature.SideNegation, Feature.Running,
+        ])
+    { RunsPaths = false };
+
+    /// <summary>Initial failures under static logic, and what has no effect where nothing ages.</summary>
+    public static readonly Capability Timeless = new(
+        "timeless method",
+        [
+            Feature.InitialFailure, Feature.Negation, Feature.SideNegation,
+            Feature.Deadline, Feature.RepairsOff, Feature.Restoration, Feature.RepairRenews,
+            Feature.InitialAge, Feature.Dormancy, Feature.PhaseStress,
+        ])
+    { RunsPaths = false };
+
     private const double CutOff = 1e-290;
 
     // Some seconds for each chain.
@@ -17,12 +38,20 @@ internal sealed class ModuleMethod(Plan plan)
     private bool IsContinuous => plan.Strategy.Policy == Policy.Continuous;
 
     /// <summary>Null if it can give the mission's main measure.</summary>
-    public Obstacle? Obstacle => OfCourse() ?? (IsContinuous ? Moment : FirstFailure).Obstacle;
+    public Obstacle? Obstacle =>
+        Capability.ObstacleIn(plan)
+        ?? Subsystem.Capability.ObstacleIn(plan)
+        ?? BriefTimes.Capability.ObstacleIn(plan)
+        ?? EarlyDeadline()
+        ?? (IsContinuous ? Moment : FirstFailure).Obstacle;
 
-    /// <summary>Whether all is decided as the mission begins, by initial failures alone. This method then gives every measure.</summary>
-    public bool IsTimeless => plan is { Mission.Passes: [_], Strategy.Policy: Policy.TypeI, Watches: [], HasCosts: false, EndsInForever: false, Events: { Dependencies: [], Holds: [] } }
-        && plan.Strategy is { Crews: null, Stocks: [] } && plan.Passes.First() is { Renewals: [], Lives.Count: 0 } && Array.TrueForAll(plan.Events.Gates, StaticLogic.IsStatic)
-        && Array.TrueForAll(plan.Components, c => c is { Life.IsNever: true, StandbyLife: null, Repair: null, StartFailure: 0, Coverage: 1, Needs: null, RestartsManually: false, IsCommonCause: false });
+    /// <summary>
+    /// Whether initial failures alone decide all as the mission begins. This method then gives every measure.
+    /// </summary>
+    public bool IsTimeless =>
+        plan.Mission.Passes.Length == 1
+        && Array.TrueForAll(plan.Components, c => c is { Life.IsNever: true, Repair: null })
+        && Timeless.Accepts(plan);
 
     public Result Solve(RunOptions options, Budget budget)
     {
@@ -95,26 +124,16 @@ internal sealed class ModuleMethod(Plan plan)
         return $"Undefined, since this method gives the chances of states and does not follow whole histories: {string.Join("; ", missing.Where(each => each.Applies).Select(each => each.What))}. The events engine samples them.";
     }
 
-    private Obstacle? OfCourse()
+    private Obstacle? EarlyDeadline()
     {
-        Strategy strategy = plan.Strategy;
         var clock = new PassClock();
         foreach (Phase phase in plan.Passes)
         {
-            if (phase.Duration is not FixedTime || (phase.OnFailure >= 0 && !IsContinuous))
-            {
-                return new(phase.Duration is FixedTime ? $"a path from the phase '{phase.Name}'" : $"the phase '{phase.Name}', whose duration is not fixed", phase.At);
-            }
-
-            clock.Add(phase.Duration.Mean);
+            clock.Add(phase.Duration!.Mean);
         }
 
-        return Markovian.OfCalendar(plan) ?? strategy switch
-        {
-            { Policy: Policy.TypeII } => new("the policy Type II", strategy.At),
-            { Policy: Policy.Continuous, PausesWhileDown: true } => new("'while_down paused'", strategy.At),
-            _ => clock.Now > BriefTimes.Of(plan).Overall.End(strategy.Deadline) ? new("a deadline before its end", strategy.At) : null,
-        };
+        bool isEarly = clock.Now > BriefTimes.Of(plan).Overall.End(plan.Strategy.Deadline);
+        return isEarly ? new("a deadline before its end", plan.Strategy.At) : null;
     }
 
     /// <summary>A diagram that the main measure can do without.</summary>

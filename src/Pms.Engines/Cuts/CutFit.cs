@@ -1,0 +1,16 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>
+/// Which missions have their cuts searched. A feature is treated if cuts count it, or <see cref="CutOmissions"/> says
+/// not.
+/// </summary>
+internal static class CutFit
+{
+    public static readonly Capability Capability = new("cut search", [.. FeatureSets.FirstRelease]);
+
+    /// <summary>Ask it of the whole plan, before its maintenance is taken away.</summary>
+    public static Obstacle? ObstacleIn(Plan plan) =>
+        Capability.ObstacleIn(plan) ?? Subsystem.Capability.ObstacleIn(plan) ?? BriefTimes.Capability.ObstacleIn(plan);
+}

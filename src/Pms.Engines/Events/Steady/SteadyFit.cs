@@ -1,0 +1,12 @@
+using Pms.Model;
+
+namespace Pms.Engines;
+
+/// <summary>
+/// The features whose slow changes and cycles <see cref="SteadyState"/> knows of. With any other the warm-up might be
+/// too short, so the steady state is not sampled.
+/// </summary>
+internal static class SteadyFit
+{
+    public static readonly Capability Capability = new("choice of a warm-up", [.. FeatureSets.FirstRelease]);
+}

@@ -1,0 +1,12 @@
+using Pms.Model;
+
+namespace Pms.Engines.Unseen;
+
+/// <summary>
+/// The features whose draws, outages and costs <see cref="BlindSpots"/> allows for. With any other an interval might
+/// be too narrow, so the plan is not sampled.
+/// </summary>
+internal static class UnseenFit
+{
+    public static readonly Capability Capability = new("allowance for unseen events", [.. FeatureSets.FirstRelease]);
+}

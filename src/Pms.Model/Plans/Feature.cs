@@ -1,0 +1,62 @@
+namespace Pms.Model;
+
+/// <summary>
+/// A construct that an engine may or may not treat. Every engine treats what is not listed: lives, modes, <c>and</c>,
+/// <c>or</c>, votes, phases of fixed length, and Type I. Of several that are refused, the first is named.
+/// </summary>
+internal enum Feature
+{
+    // Policies.
+    TypeII,
+    Continuous,
+    PausedWhileDown,
+    Deadline,
+
+    // Components.
+    Repair,
+    Restoration,
+    RepairRenews,
+    Needs,
+    ManualRestart,
+    InitialAge,
+    Dormancy,
+    StandbyLife,
+    InitialFailure,
+    StartFailure,
+    Coverage,
+    CommonCause,
+
+    // Maintenance.
+    WorkingHours,
+    Replacement,
+    TimedReplacement,
+    Inspection,
+    RepairsOff,
+    Crews,
+    Stock,
+    Costs,
+
+    // Phases.
+    SteadyState,
+    Forever,
+    UntilRepaired,
+    RandomDuration,
+    Renewal,
+    Path,
+    PhaseStress,
+    PhaseLife,
+
+    // Logic and rules.
+    Negation,
+    SideNegation,
+    Running,
+    PriorityGate,
+    SpareGate,
+    Order,
+    Exclusive,
+    Disables,
+    Fails,
+    FailsByChance,
+    Stresses,
+    Watch,
+}

@@ -1,0 +1,30 @@
+namespace Pms.Model;
+
+/// <summary>
+/// Shorthands for declarations. Both are closed: a new feature never joins them, or every engine would claim it unseen.
+/// </summary>
+internal static class FeatureSets
+{
+    /// <summary>What all five engines of version 0.1 treat.</summary>
+    public static readonly Feature[] Basic =
+    [
+        Feature.Deadline, Feature.RepairsOff, Feature.Crews, Feature.Stock, Feature.Costs,
+        Feature.Restoration, Feature.RepairRenews, Feature.InitialAge, Feature.Dormancy, Feature.StandbyLife,
+        Feature.InitialFailure, Feature.StartFailure, Feature.Coverage, Feature.CommonCause,
+        Feature.PhaseStress, Feature.PhaseLife,
+        Feature.PriorityGate, Feature.SpareGate, Feature.Order, Feature.Exclusive, Feature.Watch,
+        Feature.Disables, Feature.Fails, Feature.FailsByChance, Feature.Stresses,
+    ];
+
+    /// <summary>The whole language of version 0.1.</summary>
+    public static readonly Feature[] FirstRelease =
+    [
+        .. Basic,
+        Feature.TypeII, Feature.Continuous, Feature.PausedWhileDown,
+        Feature.Repair, Feature.Needs, Feature.ManualRestart,
+        Feature.WorkingHours, Feature.Replacement, Feature.TimedReplacement, Feature.Inspection,
+        Feature.SteadyState, Feature.Forever, Feature.UntilRepaired, Feature.RandomDuration,
+        Feature.Renewal, Feature.Path,
+        Feature.Negation, Feature.SideNegation, Feature.Running,
+    ];
+}

@@ -1,0 +1,126 @@
+using Pms.Model;
+
+namespace Pms.Studies.Tests;
+
+/// <summary>A small mission that uses a feature, and the members and enum values of a plan that belong to it.</summary>
+internal sealed record FeatureExample(Feature Feature, string Members)
+{
+    public string Component { get; init; } = "";
+
+    public string Duration { get; init; } = "5";
+
+    public string Logic { get; init; } = "at_least(2, A, B, C)";
+
+    public string Phase { get; init; } = "";
+
+    public string Strategy { get; init; } = "";
+
+    public string Top { get; init; } = "";
+
+    public string Text => $$"""
+        component A { life exponential(mean: 9); {{Component}} }
+        component B, C { life exponential(mean: 9) }
+        phase P { duration {{Duration}}; fails when {{Logic}}; {{Phase}} }
+        mission M = seq_or(P)
+        strategy s { {{Strategy}} }
+        {{Top}}
+        """;
+
+    public Plan Plan => Binder.Bind(MissionFile.Parse(Text));
+
+    public override string ToString() => Feature.ToString();
+}
+
+/// <summary>
+/// A new member of a plan gets a new feature and a line here: an old feature would let every engine ignore it.
+/// </summary>
+internal static class FeatureExamples
+{
+    /// <summary>No engine reads these. They are for studies and reports, and are not looked into.</summary>
+    public static readonly string[] Unread =
+        ["Plan.Unit", "Plan.Parameters", "Plan.UnusedParameters", "Plan.Uncertain", "Plan.Expectations"];
+
+    /// <summary>What every engine must treat, since any mission may have it.</summary>
+    public const string Core = """
+        Plan.Events Plan.Phases Plan.Mission Plan.Strategy SeqOr.Name SeqOr.Passes
+        EventGraph.Components Component.Name Component.Life Component.Idle Mode.Inactive Mode.Standby Mode.Active
+        EventGraph.Gates Gate.Kind Gate.Inputs Gate.Least Gate.Name GateKind.Any GateKind.All GateKind.AtLeast
+        Phase.Name Phase.Duration Phase.Top Phase.Standings
+        Standing.None Standing.Active Standing.Standby Standing.TakesPart Standing.PulledIn
+        Strategy.Name Strategy.Policy Policy.TypeI
+        """;
+
+    private const string Repair = "repair exponential(mean: 1)";
+    private const string Rule =
+        "EventGraph.Dependencies Dependency.Kind Dependency.Trigger Dependency.Targets Dependency.Amount";
+
+    public static readonly FeatureExample[] All =
+    [
+        new(Feature.TypeII, "Policy.TypeII") { Strategy = "policy type_ii; deadline 9" },
+        new(Feature.Continuous, "Policy.Continuous") { Strategy = "policy continuous" },
+        new(Feature.PausedWhileDown, "Strategy.PausesWhileDown") { Strategy = "policy continuous; while_down paused" },
+        new(Feature.Deadline, "Strategy.Deadline") { Strategy = "deadline 9" },
+
+        new(Feature.Repair, "Component.Repair") { Component = Repair },
+        new(Feature.Restoration, "Component.Restoration") { Component = $"{Repair}; restoration 0.5" },
+        new(Feature.RepairRenews, "Component.RepairRenews") { Component = $"{Repair}; repair_renews B" },
+        new(Feature.Needs, "Component.Needs Need.Component Need.Least Need.Inputs") { Component = "needs B" },
+        new(Feature.ManualRestart, "Component.RestartsManually") { Component = "restart manual" },
+        new(Feature.InitialAge, "Component.InitialAge") { Component = "initial_age 1" },
+        new(Feature.Dormancy, "Component.Dormancy") { Component = "dormancy 0.5" },
+        new(Feature.StandbyLife, "Component.StandbyLife") { Component = "standby_life exponential(mean: 90)" },
+        new(Feature.InitialFailure, "Component.InitialFailure") { Component = "initial_failure 0.1" },
+        new(Feature.StartFailure, "Component.StartFailure Component.StartFailsOnlyOnce")
+        {
+            Component = "start_failure 0.1 once",
+        },
+        new(Feature.Coverage, "Component.Coverage") { Component = "coverage 0.9" },
+        new(Feature.CommonCause, "Component.HazardShare Component.Members") { Top = "common_cause B, C beta 0.1" },
+
+        new(Feature.WorkingHours, "Strategy.Works WorkingHours.Length WorkingHours.Period")
+        {
+            Strategy = "works 1 every 2",
+        },
+        new(Feature.Replacement, "Strategy.Replacements Replacement.AtAge") { Strategy = "replace A at_age 2" },
+        new(Feature.TimedReplacement, "Replacement.Takes") { Strategy = "replace A at_age 2 takes 1" },
+        new(Feature.Inspection, "Strategy.Inspections") { Strategy = "inspect A every 2" },
+        new(Feature.RepairsOff, "Strategy.RepairsOff Standing.RepairsOff") { Phase = "repairs off" },
+        new(Feature.Crews, "Strategy.Crews") { Strategy = "crews 1" },
+        new(Feature.Stock, "Strategy.Stocks Stock.Name Stock.Components Stock.Parts Stock.LeadTime")
+        {
+            Strategy = "stock A = 1",
+        },
+        new(Feature.Costs, "Component.RepairCost Renewal.Cost Replacement.Cost Strategy.DowntimeCost Strategy.FailureCost")
+        {
+            Strategy = "failure_cost 3",
+        },
+
+        new(Feature.SteadyState, "") { Component = Repair, Duration = "forever", Strategy = "policy continuous" },
+        new(Feature.Forever, "Phase.IsForever") { Duration = "forever" },
+        new(Feature.UntilRepaired, "") { Duration = "until_repaired" },
+        new(Feature.RandomDuration, "") { Duration = "exponential(mean: 5)" },
+        new(Feature.Renewal, "Phase.Renewals Renewal.Component") { Phase = "renew A" },
+        new(Feature.Path, "Plan.Paths Phase.OnFailure")
+        {
+            Phase = "on_failure Home",
+            Top = "phase Q { duration 1 }\npath Home = seq_or(Q)",
+        },
+        new(Feature.PhaseStress, "Phase.Stresses") { Phase = "stress A = 2" },
+        new(Feature.PhaseLife, "Phase.Lives Plan.CarriesAge") { Phase = "life A = exponential(mean: 3)" },
+
+        new(Feature.Negation, "GateKind.Not GateKind.Xor") { Logic = "A xor B" },
+        new(Feature.SideNegation, "") { Top = "watch W = not A" },
+        new(Feature.Running, "GateKind.Running") { Logic = "A and running(B)" },
+        new(Feature.PriorityGate, "GateKind.Pand GateKind.Por") { Logic = "pand(A, B)" },
+        new(Feature.SpareGate, "GateKind.Spare Gate.Written Standing.Spare") { Logic = "spare(A, B)" },
+        new(Feature.Order, "GateKind.Seq EventGraph.Holds Hold.Members") { Top = "in_order A, B" },
+        new(Feature.Exclusive, "Hold.IsExclusive") { Top = "exclusive A, B" },
+        new(Feature.Disables, $"DependencyKind.Disables {Rule}") { Top = "when A disables B" },
+        new(Feature.Fails, "DependencyKind.Fails") { Top = "when A fails B" },
+        new(Feature.FailsByChance, "") { Top = "when A fails B with probability 0.5" },
+        new(Feature.Stresses, "DependencyKind.Stresses") { Top = "when A stresses B = 2" },
+        new(Feature.Watch, "Plan.Watches Watch.Name Watch.Event Gate.Original") { Top = "watch W = A and B" },
+    ];
+
+    public static FeatureExample Of(Feature feature) => All.Single(example => example.Feature == feature);
+}
