@@ -3,10 +3,10 @@ namespace Pms.Model;
 /// <summary>What keeps a method from a plan, in words that can follow "cannot treat" and "it has".</summary>
 internal sealed record Obstacle(string What, SourceSpan At)
 {
-    /// <summary>Null where the method treats each feature, but not their combination or their numbers.</summary>
+    /// <summary>The feature that it is a use of. Null for a combination of features, or a size.</summary>
     public Feature? Feature { get; init; }
 
-    /// <summary>The name of the capability that lacks the feature.</summary>
+    /// <summary>The name of the capability that lacks the feature, if one does.</summary>
     public string? LackedBy { get; init; }
 }
 

@@ -56,9 +56,13 @@ internal static class Markovian
     private static Obstacle? OfDurations(Phase[] phases)
     {
         static bool IsOdd(Phase phase) => phase.Duration is not (null or FixedTime) && Stages.Of(phase.Duration) is null;
-        return Array.Find(phases, IsOdd) is not { } odd ? null : new(
-            $"the duration {odd.Duration} of the phase '{odd.Name}', which is not fixed, exponential or Erlang",
-            odd.At);
+        if (Array.Find(phases, IsOdd) is not { } odd)
+        {
+            return null;
+        }
+
+        string what = $"the duration {odd.Duration} of the phase '{odd.Name}', which is not fixed, exponential or Erlang";
+        return new(what, odd.At) { Feature = Feature.RandomDuration };
     }
 
     // The stage of an Erlang life stands for its age only while nothing but the pace of ageing is changed.
