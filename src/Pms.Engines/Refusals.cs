@@ -28,7 +28,9 @@ internal static class Refusals
     {
         string reason = obstacle.LackedBy is { } part && part != who ? $", since the {part} does not" : "";
         string[] others = [.. Engines.Where(each => each.ObstacleIn(plan) is null).Select(each => $"--engine {each.Name}")];
-        string hint = others.Length == 0 ? "No engine treats this mission." : $"It is treated by {Printable.List(others)}.";
+        string hint = others.Length == 0
+            ? "No engine treats this mission."
+            : $"The mission runs with {Printable.List(others, "or")}.";
         string message = $"The {who} cannot treat {obstacle.What}{reason}.";
         return MissionException.Refusal(Code.Refused, message, hint, obstacle.At);
     }

@@ -103,7 +103,7 @@ public class FeatureTests
             refusal.Message,
             Is.EqualTo("The sequences engine cannot treat the phase 'P', which lasts 'until_repaired'."));
         Assert.That(refusal.At.Text, Is.EqualTo("P"));
-        Assert.That(refusal.Hint, Is.EqualTo("It is treated by --engine events, --engine exact and --engine rare."));
+        Assert.That(refusal.Hint, Is.EqualTo("The mission runs with --engine events, --engine exact or --engine rare."));
     }
 
     [Test]
@@ -111,7 +111,7 @@ public class FeatureTests
     {
         FeatureExample fixedRepair = FeatureExamples.Of(Feature.UntilRepaired) with { Component = "repair 2" };
         Diagnostic refusal = RefusalOf(fixedRepair, "sequences");
-        Assert.That(refusal.Hint, Is.EqualTo("It is treated by --engine events and --engine rare."));
+        Assert.That(refusal.Hint, Is.EqualTo("The mission runs with --engine events or --engine rare."));
     }
 
     private static Feature[] UsedBy(Plan plan) =>
