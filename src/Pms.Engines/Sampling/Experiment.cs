@@ -13,7 +13,14 @@ internal sealed class Experiment
 
     public Experiment(Plan plan, SamplingEngine engine, RunOptions options, int? blockSize = null)
     {
-        (wiring, Engine, this.options) = (new(plan), engine, options);
+        if (EventsFit.ObstacleIn(plan) is { } obstacle)
+        {
+            throw Refusals.Of(EventsFit.Capability.Name, obstacle, plan);
+        }
+
+        wiring = new(plan);
+        Engine = engine;
+        this.options = options;
         double lastTime = options.Times?.DefaultIfEmpty().Max() ?? 0;
         SteadyState? window = !plan.AsksSteadyState ? null
             : options.Division is { HoldsFirstReleaseTallies: true } ? FirstReleaseWindow.For(wiring, lastTime)
