@@ -101,6 +101,21 @@ public class RareRouteTests
     public void FindsOrdersAndCoincidences(string text, double chance) =>
         Assert.That(Run("component Z { life exponential(rate: 1e-11 / h) }\n" + text, 1).Unreliability, Agrees.With(chance + 1e-9));
 
+    // Five of six fail between two inspections, in any of thirty intervals. The last third has its share of that.
+    [Test]
+    public void ReachesTheLastOfManyLikeCycles()
+    {
+        const string Text = """
+            component C[6] { life exponential(mean: 300 h); repair 0 h }
+            phase P { duration 300 h; fails when at_least(5, C) }
+            strategy S { inspect C every 10 h }
+            """;
+        double inOne = SpecialFunctions.BetaRegularized(5, 2, 1 - Math.Exp(-10 / 300.0));
+        Result result = Missions.Run(Text, 16_000, "rare", 200);
+        Assert.That(result.Unreliability, Agrees.With(30 * inOne));
+        Assert.That(result.Curve[0].Unreliability, Agrees.With(20 * inOne));
+    }
+
     // The burn meets the service with the chance 1 s / (100 h times the root of 2 pi), which no bias aims at.
     [Test]
     public void DeclinesWhereAPhaseMayEndInABriefStop()
