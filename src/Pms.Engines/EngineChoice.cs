@@ -61,12 +61,18 @@ internal static class EngineChoice
     {
         var reach = new SamplingReach(plan, options);
         var exact = new ExactFallback(plan, options, reach.MainMeasure, cancellation);
+        Result SampleIfItEnds()
+        {
+            reach.RequireAnEnd();
+            return SamplePlainly(plan, options, cancellation);
+        }
+
         try
         {
             Result result = exact.Because(reach.WhyEndless())
                 ?? Referral.TakeOver(plan, options, cancellation)
                 ?? exact.Because(options.Precision is not null && exact.MayAnswer ? reach.WhyImprecise(cancellation) : null)
-                ?? SamplePlainly(plan, options, cancellation);
+                ?? SampleIfItEnds();
             return result.IsPartial ? exact.InPlaceOf(result) : result;
         }
         catch (MissionException refusal) when (IsAtLimit(refusal))

@@ -29,6 +29,15 @@ public class BeyondSamplingTests
         Assert.That(Pairing.Difference(paired, 1, "mttf").Value, Is.EqualTo(1 / 2e-10).Within(1e-6).Percent);
     }
 
+    // The mttf is 2.5e10 h, and so a trial has a million changes of state.
+    [Test]
+    public void ADefaultRunThatWouldTakeDaysIsRefused()
+    {
+        Mission mission = Missions.Parse(
+            "component A, B { life exponential(rate: 1e-5); repair 0.2 }\nphase P { duration forever; fails when A and B }");
+        Assert.That(() => mission.Run(new()), Throws.TypeOf<MissionException>().With.Message.Contains("many hours"));
+    }
+
     [Test]
     public void AStaggeredStartIsNoted()
     {

@@ -72,6 +72,40 @@ public class UnseenTests
         Assert.That(finding.Solution.High, Is.AtLeast(1.9e-8));
     }
 
+    // A surge has the chance 1e-6, and fails 200 boards at 1e6 each. One crew, or one part at a time, makes that 2e5 h of down time.
+    [TestCase("when Surge fails Board", "", "cost", 200)]
+    [TestCase("component Bus { life never }\nwhen Surge fails Bus\nwhen Bus fails Board", "", "cost", 200)]
+    [TestCase("component Bus { life never; needs Surge }\nwhen Bus fails Board with probability 0.5", "", "cost", 100)]
+    [TestCase("when Surge fails Board", "crews 1", "downtime", 0.2)]
+    [TestCase("when Surge fails Board", "crews 1", "crew_wait", 19.9)]
+    public void AnIntervalHasRoomForAWholeCascade(string rules, string strategy, string measure, double truth)
+    {
+        string text = $$"""
+            component Surge { life exponential(rate: 1e-8) }
+            component Board[200] { life never; repair 1000; repair_cost 1e6 }
+            {{rules}}
+            phase P { duration 100; fails when any(Board) }
+            strategy s { policy type_ii; deadline 1e6; {{strategy}} }
+            """;
+        Estimate found = Missions.Run(text, 10_000).Measures[measure];
+        Assert.That(truth, Is.InRange(found.Low, found.High));
+    }
+
+    // A repair of 1e5 h has the chance 1e-6. Meanwhile G is made new 500 times at 1e6 each, on top of the 100 of every trial.
+    [TestCase("life never; repair 1", "replace G at_age 200 cost 1e6")]
+    [TestCase("life uniform(min: 190, max: 210); repair 0; repair_cost 1e6", "")]
+    public void AnIntervalHasRoomForWhatFallsDueDuringALongRepair(string settings, string strategy)
+    {
+        string text = $$"""
+            component S { life exponential(rate: 1e-8); repair 1e5 }
+            component G { {{settings}} }
+            phase P { duration 100; fails when S; active G; renew G cost 100 }
+            strategy s { policy type_ii; deadline 1e6; {{strategy}} }
+            """;
+        Estimate cost = Missions.Run(text, 10_000).Measures["cost"];
+        Assert.That(600, Is.InRange(cost.Low, cost.High));
+    }
+
     [Test]
     public void ANoteNamesWhatWidenedAnInterval() =>
         Assert.That(WithGearbox("life exponential(rate: 1e-7); repair 2e4", "or").Notes, Has.Some.Contain("downtime").And.Some.Contain("a long repair of 'Gearbox'"));

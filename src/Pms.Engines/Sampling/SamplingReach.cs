@@ -13,6 +13,9 @@ internal sealed class SamplingReach(Plan plan, RunOptions options)
     private const double MostChangesForPrecision = 1e11;
     private const double ChangesOfSmallMission = 100;
 
+    // Many hours on one core. Nobody who left the number of trials to us means to wait for that.
+    private const double HopelessChanges = 3e11;
+
     private const int PilotTrials = 16;
     private const double MostPilotChangesPerTrial = 1e6;
     private const int FirstProbe = 8192;
@@ -38,6 +41,21 @@ internal sealed class SamplingReach(Plan plan, RunOptions options)
         return mayBeLong && ChangesPerTrial(most) > most
             ? $"A trial has more than {Printable.Number(most, 2)} changes of state, which is too many to sample."
             : null;
+    }
+
+    /// <summary>Refuses a run of the default size that would seem to hang.</summary>
+    public void RequireAnEnd()
+    {
+        const double Most = HopelessChanges / RunOptions.DefaultTrials;
+        if (options is { Trials: null, Precision: null } && WhyEndless() is not null && ChangesPerTrial(Most) > Most)
+        {
+            throw MissionException.Refusal(
+                Code.Limit,
+                $"A trial has more than {Printable.Number(Most, 2)} changes of state, so {Printable.Count(RunOptions.DefaultTrials)} trials "
+                + "would take many hours or far longer, and the exact engine cannot solve this mission.",
+                "Ask for a few trials, such as --trials 100, or shorten the mission. With exponential times, try --engine exact.",
+                plan.Strategy.At);
+        }
     }
 
     /// <summary>Why the trials that are allowed would not reach the precision, or null if they may.</summary>

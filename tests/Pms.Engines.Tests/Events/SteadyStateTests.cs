@@ -93,6 +93,55 @@ public class SteadyStateTests
         () => Missions.Run(Endless(components, "A and B", strategy), engine: "auto"),
         Throws.TypeOf<MissionException>().With.Message.Contains("steady state is out of reach").And.Message.Contains(cause));
 
+    // With the chance given, Z is down for good. Otherwise only the line's 1 h in 10,001 counts.
+    [TestCase("component Z { initial_failure 1e-4 }", 1e-4)]
+    [TestCase("component Z { start_failure 1e-4 }", 1e-4)]
+    [TestCase("component Z { life never }\ncomponent Y { initial_failure 1e-4; repair 1 h }\nwhen Y fails Z", 1e-4)]
+    [TestCase("component Z { life never }\ncomponent Y { life exponential(mean: 9 h) }\nwhen Y fails Z with probability 1e-4", 1e-4)]
+    [TestCase("component Z { life never; needs Y; restart manual }\ncomponent Y { life exponential(mean: 1e4 h); repair 1 h }", 1e-4, "Y")]
+    [TestCase("component Z { life never }\ncomponent Y { life weibull(shape: 2, scale: 100 h) }\nwhen Y fails Z", 1e-4, "Y")]
+    [TestCase("component Z { life exponential(rate: 1e-4 / h) }\ncomponent Y { life exponential(rate: 1 / h) }\nexclusive Y, Z", 1e-4)]
+    public void AnIntervalHasRoomForALossThatIsDecidedEarly(string components, double chance, string? onlyInLaunch = null)
+    {
+        string sparing = onlyInLaunch is null ? "" : $"stress {onlyInLaunch} = 0";
+        string text = $$"""
+            component Line { life exponential(mean: 1e4 h); repair exponential(mean: 1 h) }
+            {{components}}
+            phase Launch { duration 1 h; fails when Z }
+            phase Work { duration forever; fails when Line or Z; {{sparing}} }
+            mission M = seq_or(Launch, Work)
+            strategy S { policy continuous }
+            """;
+        Estimate found = Missions.Run(text, 1).Measures["unavailability"];
+        Assert.That(chance + (1 - chance) * ShareOf(1, 1e4), Is.InRange(found.Low, found.High));
+        Assert.That(found.High, Is.LessThan(components.Contains("exclusive") ? 0.05 : 1e-3));
+    }
+
+    // The pair adds about (4 / 18,055)^2 / 2 to the line's share.
+    [Test]
+    public void ASpareThatStaysYoungIsBorneWhereItMattersLittle()
+    {
+        const string Components = """
+            component A, B { life weibull(shape: 1.5, scale: 20000 h); repair 4 h }
+            component Line { life exponential(mean: 1000 h); repair 5 h }
+            """;
+        Estimate found = Missions.Run(Endless(Components, "spare(A, B) or Line"), 1).Measures["unavailability"];
+        Assert.That(found, Agrees.With(ShareOf(5, 1000)));
+        Assert.That(found.High - found.Low, Is.LessThan(0.02 * found.Value));
+    }
+
+    [Test]
+    public void ASpareThatStaysYoungIsRefusedWhereItMayMatter()
+    {
+        const string Components = """
+            component A, B { life weibull(shape: 1.5, scale: 20000 h); repair 4 h }
+            component Line { life exponential(mean: 1000 h); repair 1e-5 h }
+            """;
+        Assert.That(
+            () => Missions.Run(Endless(Components, "spare(A, B) or Line"), 1),
+            Throws.TypeOf<MissionException>().With.Message.Contains("'B' has been used too little"));
+    }
+
     [Test]
     public void FixedCyclesStayInStep()
     {

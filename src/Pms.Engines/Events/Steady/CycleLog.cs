@@ -32,6 +32,13 @@ internal sealed class CycleLog(Wiring wiring, int c)
     private double beganOnOwnClock;
     private double beganInWearTime;
 
+    // When its use was last added up, in wear time, and its pace since.
+    private double usedUpTo;
+    private double paceOfUse;
+
+    /// <summary>The age that it has gathered over all its lives.</summary>
+    public double Use { get; private set; }
+
     public Rhythm InWearTime { get; } = new();
 
     public Rhythm OnOwnClock { get; } = new();
@@ -47,10 +54,19 @@ internal sealed class CycleLog(Wiring wiring, int c)
     /// <summary>It can still age in a way that bears on its future.</summary>
     public bool HasAge { get; private set; }
 
-    public void BeginHistory()
+    public void BeginHistory(in EventState state, double wear)
     {
+        usedUpTo = wear;
+        AddUse(state, wear);
         beganOnOwnClock = double.NaN;
         beganInWearTime = double.NaN;
+    }
+
+    public void AddUse(in EventState state, double wear)
+    {
+        Use += paceOfUse * (wear - usedUpTo);
+        usedUpTo = wear;
+        paceOfUse = PaceIn(state);
     }
 
     /// <summary>Takes a notice of a history's natural course.</summary>
@@ -60,7 +76,8 @@ internal sealed class CycleLog(Wiring wiring, int c)
         updatedAt = now;
         wearAtUpdate = wear;
         isUnsound = !state.IsSound;
-        pace = state.Ageing is Ageing.Operating or Ageing.Dormant ? state.Stress : 0;
+        pace = PaceIn(state);
+        AddUse(state, wear);
         Seen |= UpsetOf(notice, state, isOwnStep);
         Renewals += notice.Kind == NoticeKind.Renewed ? 1 : notice.Kind == NoticeKind.Repaired ? RestorationIn(state) : 0;
         if (!BeginsCycle(notice))
@@ -87,6 +104,8 @@ internal sealed class CycleLog(Wiring wiring, int c)
             HasAge |= RemembersUnder(notice.Ageing);
         }
     }
+
+    private static double PaceIn(in EventState state) => state.Ageing is Ageing.Operating or Ageing.Dormant ? state.Stress : 0;
 
     private static bool Remembers(Distribution life) =>
         life is not ({ IsNever: true } or Exponential or Weibull { Shape: 1, Location: 0 } or Gamma { Shape: 1 });

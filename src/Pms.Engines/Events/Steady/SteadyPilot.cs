@@ -11,6 +11,11 @@ internal sealed record WarmUpFinding(string? Reason, double Growth = 2)
     public double Changes { get; init; }
 
     public IReadOnlyList<Stagger> Staggered { get; init; } = [];
+
+    public IReadOnlyList<YoungSpare> Young { get; init; } = [];
+
+    /// <summary>The reason is a component's age, and what that can add has a bound.</summary>
+    public bool MayBeBorne { get; init; }
 }
 
 /// <summary>
@@ -31,6 +36,9 @@ internal sealed class SteadyPilot : IObserver
     // In one run, of a component whose age matters.
     private const double LeastRenewals = 1;
 
+    // What young spares may add to the down time, as a share of it.
+    private const double BearableShare = 0.1;
+
     private readonly Wiring wiring;
     private readonly Plan plan;
     private readonly Simulator simulator;
@@ -40,6 +48,10 @@ internal sealed class SteadyPilot : IObserver
     private CycleLog[] logs = [];
     private DrawStream coin = new("", Purpose.Window);
     private Stage stage;
+    private double downTime;
+
+    // NaN while the system is up.
+    private double downSince;
 
     // What the shaking has used up for good, although nothing is down for it.
     private string? spent;
@@ -63,11 +75,15 @@ internal sealed class SteadyPilot : IObserver
         Shaking,
     }
 
+    /// <summary>Whether spares that matter little may stay young.</summary>
+    public bool BearsYoungSpares { get; set; }
+
     /// <summary>Null if the warm-up has too many changes of state to try.</summary>
     public WarmUpFinding? Try(double warmUp)
     {
         logs = [.. plan.Components.Select((_, c) => new CycleLog(wiring, c))];
         spent = null;
+        downTime = 0;
         double run = warmUp / RunsPerWarmUp;
         double changes = 0;
         double wear = 0;
@@ -94,17 +110,30 @@ internal sealed class SteadyPilot : IObserver
 
             // The renewals are asked for bit by bit, so that a hopeless warm-up is given up early and a fair one is not.
             double renewals = LeastRenewals * histories * (history + 1) / Histories;
-            if ((spent ?? WhatStaysChanged(habits, 2 * run) ?? WhatStaysYoung(renewals)) is { } reason)
+            if ((spent ?? WhatStaysChanged(habits, 2 * run)) is { } reason)
             {
                 return new(reason, history == 0 ? MostGrowth : 2);
             }
+
+            if (Young(renewals).Where(c => !BearsYoungSpares || !YoungSpare.HasBound(plan, c)).Take(1).ToArray() is [var unsettled])
+            {
+                return new(WhyYoung(unsettled), history == 0 ? MostGrowth : 2) { MayBeBorne = YoungSpare.HasBound(plan, unsettled) };
+            }
+        }
+
+        double time = histories * run;
+        YoungSpare[] young = BearsYoungSpares ? YoungSpare.Bound(wiring, [.. Young(LeastRenewals * histories)], logs, time) : [];
+        if (young.Sum(spare => spare.ShareDown) > BearableShare * downTime / time)
+        {
+            string reason = WhyYoung(young.MaxBy(spare => spare.ShareDown)!.Component);
+            return new($"{reason}, and could add much to the down time", MostGrowth);
         }
 
         var mixing = new PhaseMixing(wiring, logs, worthWaiting);
         double shortfall = mixing.WarmUp / (RunsPerWarmUp * wear / histories);
         return shortfall > 1
             ? new(mixing.Reason, shortfall > 2 ? MostGrowth : 2)
-            : new(null) { Changes = RunsPerWarmUp * changes, Staggered = mixing.Staggered };
+            : new(null) { Changes = RunsPerWarmUp * changes, Staggered = mixing.Staggered, Young = young };
     }
 
     public void Noted(double time, string what)
@@ -113,6 +142,11 @@ internal sealed class SteadyPilot : IObserver
 
     public void Stepped(double time, ReadOnlySpan<Stimulus> stimuli, ReadOnlySpan<Notice> notices, Machine machine)
     {
+        if (stage == Stage.Running)
+        {
+            AddDownTime();
+        }
+
         inOwnStep.Clear();
         foreach (Notice notice in stage == Stage.Unlogged ? [] : notices)
         {
@@ -135,6 +169,13 @@ internal sealed class SteadyPilot : IObserver
                 logs[c].Take(notice, machine.Events[c], inOwnStep.Contains(c), time, simulator.WearTime);
             }
         }
+    }
+
+    private void AddDownTime()
+    {
+        int top = plan.Phases[plan.Mission.Passes[^1]].Top;
+        downTime += double.IsNaN(downSince) ? 0 : simulator.Now - downSince;
+        downSince = top >= 0 && simulator.Events[top].Has(Marks.Down) ? simulator.Now : double.NaN;
     }
 
     private void NoteUseOfStock(Notice notice)
@@ -165,7 +206,13 @@ internal sealed class SteadyPilot : IObserver
     // It looks at the last quarter of the run, at random times, since even ones may all fall on one point of a cycle.
     private Habits Run(double time)
     {
-        Array.ForEach(logs, log => log.BeginHistory());
+        for (int c = 0; c < logs.Length; c++)
+        {
+            logs[c].BeginHistory(simulator.Events[c], simulator.WearTime);
+        }
+
+        downSince = double.NaN;
+        AddDownTime();
         stage = Stage.Running;
         simulator.Allow(changesPerRun);
         double end = simulator.Now + time;
@@ -174,6 +221,12 @@ internal sealed class SteadyPilot : IObserver
         {
             simulator.RunFor(Math.Max(0, end - early - simulator.Now));
             habits.Note(simulator.Events);
+        }
+
+        AddDownTime();
+        for (int c = 0; c < logs.Length; c++)
+        {
+            logs[c].AddUse(simulator.Events[c], simulator.WearTime);
         }
 
         return habits;
@@ -212,11 +265,9 @@ internal sealed class SteadyPilot : IObserver
         return habits.WhatIsNotRegained(simulator.Events);
     }
 
-    private string? WhatStaysYoung(double renewals) => Array.FindIndex(logs, log => log.HasAge && log.Renewals < renewals) switch
-    {
-        < 0 => null,
-        var c when plan.Components[c].Restoration < 1 && logs[c].Seen != Upsets.None =>
-            $"'{plan.Components[c].Name}' is still growing older, since its repairs take little or nothing off its age",
-        var c => $"'{plan.Components[c].Name}' has been used too little for its age to settle",
-    };
+    private IEnumerable<int> Young(double renewals) => Enumerable.Range(0, logs.Length).Where(c => logs[c].HasAge && logs[c].Renewals < renewals);
+
+    private string WhyYoung(int c) => plan.Components[c].Restoration < 1 && logs[c].Seen != Upsets.None
+        ? $"'{plan.Components[c].Name}' is still growing older, since its repairs take little or nothing off its age"
+        : $"'{plan.Components[c].Name}' has been used too little for its age to settle";
 }

@@ -38,6 +38,9 @@ internal sealed record SteadyState(double WarmUp, double Length, double ChangesI
     /// <summary>The components that each history starts at a random point of their cycle.</summary>
     public IReadOnlyList<Stagger> Staggered { get; init; } = [];
 
+    /// <summary>The components whose age does not settle, for which the intervals have room.</summary>
+    public IReadOnlyList<YoungSpare> Young { get; init; } = [];
+
     /// <summary>Only stored shards can have a warm-up that is too short.</summary>
     public bool IsTooShort { get; init; }
 
@@ -89,14 +92,17 @@ internal sealed record SteadyState(double WarmUp, double Length, double ChangesI
             (needed, finding) = Lengthen(Math.Max(planned, lastTime / 2), pilot, longestWindow, plan);
         }
 
-        return finding.Staggered.Count > 0 ? OfManyOffsets(needed, finding, plan)
+        SteadyState window = finding.Staggered.Count > 0 ? OfManyOffsets(needed, finding, plan)
             : needed <= length ? new(needed, length, changes)
             : new(needed, needed, Math.Max(changes, finding.Changes));
+        return window with { Young = finding.Young };
     }
 
-    private static (double WarmUp, WarmUpFinding Finding) Lengthen(double warmUp, SteadyPilot pilot, double longest, Plan plan)
+    private static (double WarmUp, WarmUpFinding Finding) Lengthen(double first, SteadyPilot pilot, double longest, Plan plan)
     {
         string reason = "its histories are too long to follow";
+        double warmUp = first;
+        bool mayBeBorne = false;
         while (pilot.Try(warmUp) is { } finding)
         {
             if (finding.Reason is null)
@@ -105,11 +111,19 @@ internal sealed record SteadyState(double WarmUp, double Length, double ChangesI
             }
 
             reason = $"after {Text(warmUp / SteadyPilot.RunsPerWarmUp, plan)}, {finding.Reason}";
+            mayBeBorne = finding.MayBeBorne;
             warmUp *= finding.Growth;
             if (warmUp > longest)
             {
                 break;
             }
+        }
+
+        // Waiting gives the narrower interval, so it is tried first.
+        if (mayBeBorne && !pilot.BearsYoungSpares)
+        {
+            pilot.BearsYoungSpares = true;
+            return Lengthen(first, pilot, longest, plan);
         }
 
         throw OutOfReach(plan, reason);

@@ -40,7 +40,7 @@ internal sealed class BlindSpots
     public Allowance Above(Statistic statistic)
     {
         RatioSums sums = tally.SumsOf(statistic);
-        return isCertain ? default : OfColumn(statistic.Numerator, trustsBounds: sums.X > 0).Times(1 / sums.Y);
+        return isCertain ? default : (OfColumn(statistic.Numerator, trustsBounds: sums.X > 0) + Unsettled(statistic, sums)).Times(1 / sums.Y);
     }
 
     public Allowance Below(Statistic statistic)
@@ -51,14 +51,15 @@ internal sealed class BlindSpots
             return default;
         }
 
+        Allowance unsettled = Unsettled(statistic, sums).Times(1 / sums.Y);
         if (statistic.Denominator == (int)Column.Outages)
         {
-            return OfColumn((int)Column.Outages, trustsBounds: true).Times(sums.Ratio / sums.Y);
+            return OfColumn((int)Column.Outages, trustsBounds: true).Times(sums.Ratio / sums.Y) + unsettled;
         }
 
-        // A trial that goes wrong can lose no more than the mean one has. A steady state's histories are never cut short.
-        Jump early = new("an early failure", null, 1, plan.AsksSteadyState ? 0 : Failures.OfAnyUpset);
-        return Allowance.For([early], missed, tally.Trials).Times(sums.Ratio / tally.Trials);
+        // A trial that goes wrong can lose no more than the mean one has.
+        Jump early = new("an early failure", null, 1, plan.AsksSteadyState ? OfSystem.OfEarlyLoss : Failures.OfAnyUpset);
+        return Allowance.For([early], missed, tally.Trials).Times(sums.Ratio / tally.Trials) + unsettled;
     }
 
     /// <summary>For a component's failures per mission. A spare that is seldom called on may then fail many times.</summary>
@@ -76,6 +77,40 @@ internal sealed class BlindSpots
             || plan.Events.Dependencies.Any(rule => rule.Kind == DependencyKind.Fails && IsOpen(rule.Amount))
             || plan.Strategy.Stocks.Any(stock => IsRandom(stock.LeadTime))
             || plan.Strategy.Replacements.Values.Any(replacement => IsRandom(replacement.Takes));
+    }
+
+    // No number of histories shows what a spare does at an age that it does not reach. It may do more then, or less.
+    private Allowance Unsettled(Statistic statistic, RatioSums sums)
+    {
+        if (tally.Layout.Window is not { Young: [_, ..] young } window)
+        {
+            return default;
+        }
+
+        bool isPerOutage = statistic.Denominator == (int)Column.Outages;
+        double Effect(YoungSpare spare) => RateIn(statistic.Numerator, spare) + (isPerOutage ? sums.Ratio * RateIn((int)Column.Outages, spare) : 0);
+        string name = plan.Components[young.MaxBy(Effect)!.Component].Name;
+        double shift = young.Sum(Effect) * window.Length * tally.Trials;
+        return shift > 0 ? new(shift, 0, $"the old age of '{name}'") : default;
+    }
+
+    // What it can add to a column in a unit of time. While it is down, others may fail in its place or queue behind it.
+    private double RateIn(int column, YoungSpare spare)
+    {
+        int c = spare.Component;
+        double failures = spare.Rate + spare.ShareDown * Failures.Rate;
+        double inItsPlace = spare.ShareDown * RepairSlack(other => plan.Components[other].RepairCost ?? 0);
+        Column[] costs = [Column.RepairCost, Column.ReplacementCost, Column.DowntimeCost];
+        return (Column)column switch
+        {
+            Column.Outages => failures,
+            Column.Cost => costs.Sum(cost => RateIn((int)cost, spare)),
+            Column.RepairCost => spare.Rate * (plan.Components[c].RepairCost ?? 0) + inItsPlace,
+            Column.ReplacementCost => spare.Rate * (plan.Strategy.Replacements.GetValueOrDefault(c)?.Cost ?? 0),
+            Column.DowntimeCost => spare.ShareDown * (plan.Strategy.DowntimeCost ?? 0),
+            Column.RenewalCost => 0,
+            _ => column >= tally.Layout.PartsUsed(0) ? failures : spare.ShareDown,
+        };
     }
 
     // Where no trial added anything, the interval is the whole answer, and so rests on the trials alone.
@@ -122,7 +157,7 @@ internal sealed class BlindSpots
     private IEnumerable<Jump> Waits(IEnumerable<Jump> outages) =>
     [
         .. plan.Strategy.Policy == Policy.TypeII ? outages : [],
-        .. Length.HasWorkshop ? Mending.Repairs : [],
+        .. Length.HasWorkshop ? Mending.Repairs.Concat(Mending.Cascades.Select(Mending.Backlog)) : [],
         .. Length.HasWorkshop ? Mending.Shortages.Where((_, s) => Mending.IsRestocked(plan.Strategy.Stocks[s])) : [],
     ];
 
@@ -160,20 +195,35 @@ internal sealed class BlindSpots
 
     private Jump OnFailure(double size) => new("a failure of the mission", null, size, size * Failures.OfAnyUpset);
 
-    // A repair's own price, and that of the repairs of whatever works harder while a component is down, or on a path.
+    // What falls due faster than the trials showed, while a component is down or the mission is drawn out.
+    private IEnumerable<Jump> AtFullDuty(double slack) =>
+        slack > 0 ? Components.Select(OfSystem.Weakened).Concat(Ageing).Select(time => time.Times(slack)) : [];
+
+    private double RepairSlack(Func<int, double> price) =>
+        Length.Mean > 0 ? Components.Where(c => Mending.IsMended[c]).Sum(c => price(c) * Failures.Slack(c)) / Length.Mean : 0;
+
+    // A repair's own price, and that of the repairs of whatever fails with it, works harder meanwhile, or is on a path.
     private IEnumerable<Jump> PerRepair(Func<int, double> price)
     {
         double Price(int c) => Mending.IsMended[c] ? price(c) : 0;
-        double slack = Length.Mean > 0 ? Components.Sum(c => Price(c) * Failures.Slack(c)) / Length.Mean : 0;
         return
         [
             .. Components.Select(c => new Jump("a repair of", plan.Components[c].Name, 1, Failures.Most[c]).Times(Price(c))),
-            .. Components.Select(c => OfSystem.Weakened(c).Times(slack)),
+            .. Mending.Cascades.Select(cascade => cascade.Adding(cascade.Sum(Price))),
+            .. AtFullDuty(RepairSlack(price)),
             OnFailure(Components.Sum(c => Jump.Product(Price(c), Failures.OnPaths(c)))),
         ];
     }
 
-    private IEnumerable<Jump> InReplacementCost() =>
+    private IEnumerable<Jump> InReplacementCost()
+    {
+        double planned = plan.Strategy.Replacements.OrderBy(each => each.Key)
+            .Sum(each => Jump.Product(each.Value.Cost ?? 0, Failures.ReplacementRate(each.Key)));
+        double seen = Length.Mean > 0 ? tally.SumOf((int)Column.ReplacementCost) / tally.Trials / Length.Mean : 0;
+        return SingleReplacements().Concat(AtFullDuty(planned - seen));
+    }
+
+    private IEnumerable<Jump> SingleReplacements() =>
         from each in plan.Strategy.Replacements
         where Failures.Replacements(each.Key) > 0
         orderby each.Key
@@ -204,10 +254,11 @@ internal sealed class BlindSpots
 
         return (Gauge)(column - Layout.Integral(0)) switch
         {
-            Gauge.WaitingForPart => Mending.Shortages.Zip(plan.Strategy.Stocks, (wait, stock) => Queued(wait, stock.Components.Length)),
+            Gauge.WaitingForPart => Mending.Shortages.Zip(plan.Strategy.Stocks, (wait, stock) => Queued(wait, stock.Components.Length))
+                .Concat(QueuedAtOnce(Mending.WaitForParts)),
             Gauge.WaitingForCrew when plan.Strategy.Crews == 0 => Components.Select(Mending.Lasting),
-            Gauge.WaitingForCrew => InCrewWait(),
-            _ => Mending.Repairs,
+            Gauge.WaitingForCrew => InCrewWait().Concat(QueuedAtOnce(Mending.WaitForCrews)),
+            _ => Mending.Repairs.Concat(Mending.Cascades.Select(cascade => cascade.Adding(Mending.Work(cascade)))),
         };
     }
 
@@ -222,6 +273,10 @@ internal sealed class BlindSpots
         double usualQueue = waited / tally.SumOf(Layout.Integral((int)Gauge.CrewsAtWork));
         return Mending.Repairs.Select((repair, c) => stoppers.Contains(c) && waited > 0 ? repair.Times(Math.Min(room, usualQueue)) : Queued(repair, room));
     }
+
+    // No victim of a cascade waits longer than the last.
+    private IEnumerable<Jump> QueuedAtOnce(Func<Cascade, double> lastWait) =>
+        Mending.Cascades.Select(cascade => cascade.Adding(cascade.Sum(_ => 1) * lastWait(cascade)));
 
     // While one waits so long, others fail and join it.
     private Jump Queued(Jump wait, int room) => wait.Times(Math.Min(room, 1 + Jump.Product(wait.Size, Failures.Rate)));

@@ -57,8 +57,8 @@ internal sealed class FailureBounds
     /// <summary>A bound on the chance that a trial does not simply run its course.</summary>
     public double OfAnyUpset => HasOtherOutages || length.MayOverrun ? 1 : Math.Min(1, OfAny);
 
-    // Whether an event can go down although nothing has failed.
-    private bool HasOtherOutages { get; }
+    /// <summary>Whether an event can go down although nothing has failed.</summary>
+    public bool HasOtherOutages { get; }
 
     /// <summary>Its failures in all the trials.</summary>
     public double Seen(int c) => tally.Counts[tally.Layout.Component(c)];
@@ -76,6 +76,12 @@ internal sealed class FailureBounds
         bool getsThere = GreatestAge(c) >= atAge * (1 - Instant.Tolerance);
         return getsThere ? 1 + length.Mean * GreatestStress(c) / atAge : 0;
     }
+
+    /// <summary>With all the rules on it in force.</summary>
+    public double StressAtMost(int c, Phase phase) => stressByRules[c] * StressIn(c, phase);
+
+    /// <summary>How often it is replaced in a unit of time, at full duty.</summary>
+    public double ReplacementRate(int c) => Replacements(c) > 0 ? GreatestStress(c) / plan.Strategy.Replacements[c].AtAge : 0;
 
     private double[] StressByRules()
     {
@@ -165,7 +171,7 @@ internal sealed class FailureBounds
         return plan.Components[c].InitialAge + Jump.Product(time, GreatestStress(c));
     }
 
-    private double GreatestStress(int c) => stressByRules[c] * phases.Max(phase => StressIn(c, phase));
+    private double GreatestStress(int c) => phases.Max(phase => StressAtMost(c, phase));
 
     private double StressIn(int c, Phase phase) => plan.Components[c].IsCommonCause
         ? plan.Components[c].Members.Max(member => StressIn(member, phase))

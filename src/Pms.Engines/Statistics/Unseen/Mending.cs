@@ -29,6 +29,7 @@ internal sealed class Mending
         MayStayDown = [.. plan.Components.Select((_, c) => !IsMended[c] || phases.Any(phase => phase.Has(c, Standing.RepairsOff)))];
         Repairs = [.. plan.Components.Select((_, c) => RepairOf(c))];
         Shortages = [.. plan.Strategy.Stocks.Select(ShortageOf)];
+        Cascades = Cascade.AllOf(plan, failures);
     }
 
     /// <summary>The length of a stretch that lasts to the end of the trial.</summary>
@@ -45,6 +46,8 @@ internal sealed class Mending
 
     /// <summary>By stock, the wait for a part.</summary>
     public Jump[] Shortages { get; }
+
+    public Cascade[] Cascades { get; }
 
     /// <summary>A part is ordered only as one is taken, so a bin that begins empty stays so.</summary>
     public static bool IsRestocked(Stock stock) => stock is { Parts: > 0, LeadTime.IsNever: false };
@@ -74,6 +77,27 @@ internal sealed class Mending
                let excess = LongDraws.MeanExcess(plan.Components[c].Repair!, window.WarmUp)
                where excess > 1e-6 * plan.Components[c].Repair!.Mean
                select Repairs[c] with { Size = double.PositiveInfinity, Most = excess * failures.Seen(c) / tally.Trials };
+    }
+
+    /// <summary>The time to mend all the victims, who take turns for the crews and the parts.</summary>
+    public Jump Backlog(Cascade cascade) => cascade.Adding(Math.Min(longestDraw, WaitForCrews(cascade) + WaitForParts(cascade)));
+
+    /// <summary>The crews' time on it.</summary>
+    public double Work(Cascade cascade) => cascade.Sum(c => IsMended[c] ? Math.Min(longestDraw, plan.Components[c].Repair!.Mean) : 0);
+
+    /// <summary>Of its last victim.</summary>
+    public double WaitForCrews(Cascade cascade) => plan.Strategy.Crews is > 0 and int crews ? Math.Min(longestDraw, Work(cascade) / crews) : 0;
+
+    /// <summary>Of its last victim. Each lead time brings one binful.</summary>
+    public double WaitForParts(Cascade cascade)
+    {
+        double WaitFor(Stock stock)
+        {
+            double demand = stock.Components.Sum(c => cascade.Victims.GetValueOrDefault(c));
+            return demand <= stock.Parts ? 0 : IsRestocked(stock) ? demand / stock.Parts * stock.LeadTime!.Mean : 0;
+        }
+
+        return Math.Min(longestDraw, plan.Strategy.Stocks.Select(WaitFor).DefaultIfEmpty().Max());
     }
 
     private Jump RepairOf(int c)

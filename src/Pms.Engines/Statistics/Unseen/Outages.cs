@@ -16,6 +16,9 @@ internal sealed class Outages
     private readonly bool stopsForGood;
     private readonly HashSet<int> suppliers;
 
+    // In a steady state, by component.
+    private readonly double[] earlyLosses;
+
     /// <param name="plan">The plan.</param>
     /// <param name="length">Of its trials.</param>
     /// <param name="failures">Of its components.</param>
@@ -29,6 +32,7 @@ internal sealed class Outages
         this.mending = mending;
         suppliers = [.. plan.Components.SelectMany(component => component.Needs?.Components ?? [])];
         stopsForGood = plan.Components.Any(component => component.RestartsManually) || suppliers.Any(c => plan.Components[c].Needs is not null);
+        earlyLosses = plan.AsksSteadyState ? new EarlyLosses(plan, failures, LastingFailures()).Chances : [];
         own = new Downs[plan.Events.Count];
         partners = new Downs[plan.Events.Count];
         FillComponents();
@@ -43,6 +47,9 @@ internal sealed class Outages
             Follow(phase.Top, phase.IsActive);
         }
     }
+
+    /// <summary>A bound on the chance that a history of a steady state is set apart for good.</summary>
+    public double OfEarlyLoss => Math.Min(1, Components.Where(plan.Passes.Last().IsActive).Sum(c => earlyLosses[c]));
 
     private IEnumerable<int> Components => Enumerable.Range(0, plan.Components.Length);
 
@@ -98,6 +105,11 @@ internal sealed class Outages
             }
         }
 
+        foreach (Cascade cascade in mending.Cascades.Where(cascade => cascade.Victims.Keys.Any(c => partners[c] != default)))
+        {
+            yield return mending.Backlog(cascade);
+        }
+
         foreach (Jump jump in mending.BeyondWarmUp())
         {
             yield return jump;
@@ -112,10 +124,26 @@ internal sealed class Outages
     public Jump Weakened(int c) => Stretch(c).UpTo(length.Long);
 
     // A loop of support that has stopped, or what restarts only by hand, stays down after its supplier is mended.
-    // In a steady state, what can be lost for good is gone already.
-    private Jump Stretch(int c) => plan.AsksSteadyState ? mending.Repairs[c]
-        : stopsForGood && suppliers.Contains(c) ? mending.Lasting(c)
+    private bool StopsOthersForGood(int c) => stopsForGood && suppliers.Contains(c);
+
+    private Jump Stretch(int c) => plan.AsksSteadyState ? SteadyStretch(c)
+        : StopsOthersForGood(c) ? mending.Lasting(c)
         : mending.AfterFailure(c);
+
+    // What is sure to be lost for good is gone already.
+    private Jump SteadyStretch(int c)
+    {
+        Jump repair = mending.Repairs[c];
+        double most = earlyLosses[c] * mending.ForGood + (repair.Size > 0 ? repair.Most : 0);
+        return earlyLosses[c] > 0 ? new("an early loss of", plan.Components[c].Name, mending.ForGood, most) : repair;
+    }
+
+    private bool[] LastingFailures()
+    {
+        HashSet<int> shortOfParts = [.. plan.Strategy.Stocks.Where(stock => !Mending.IsRestocked(stock)).SelectMany(stock => stock.Components)];
+        bool Lasts(int c) => mending.MayStayDown[c] || shortOfParts.Contains(c) || StopsOthersForGood(c);
+        return [.. Components.Select(c => Lasts(c) && !plan.Components[c].IsCommonCause)];
+    }
 
     private void FillComponents()
     {
