@@ -78,7 +78,7 @@ internal sealed class EarlyLosses
         return firings;
     }
 
-    private bool FailsOnceInLast(int c) => lasts[c] && last.IsActive(c) && !plan.LifeOf(c, last).IsNever;
+    private bool FailsOnceInLast(int c) => lasts[c] && failures.StressAtMost(c, last) > 0 && !plan.LifeOf(c, last).IsNever;
 
     // Its failures before the last phase and on entering it.
     private double OwnBound(int c)
