@@ -2,10 +2,15 @@ using System.Text.RegularExpressions;
 
 namespace Pms.LanguageServer;
 
-/// <summary>The <c>file:</c> addresses of editors. <see cref="Uri"/> takes any host for a Windows share, and refuses some that editors send.</summary>
+/// <summary>
+/// The <c>file:</c> addresses of editors. <see cref="Uri"/> takes any host for a Windows share, and refuses some that
+/// editors send.
+/// </summary>
 internal static partial class FileUri
 {
-    /// <summary>Null for any other address. On Unix, which has no path for another host's share, that is //host/share.</summary>
+    /// <summary>
+    /// Null for any other address. On Unix, which has no path for another host's share, that is //host/share.
+    /// </summary>
     public static string? ToPath(string uri, bool isWindows)
     {
         if (Parts().Match(uri) is not { Success: true } parts)

@@ -1,9 +1,13 @@
 namespace Pms.Model;
 
-/// <summary>An instant that is no wider than <paramref name="Widest"/>, as far as the rounding of the time allows.</summary>
+/// <summary>
+/// An instant that is no wider than <paramref name="Widest"/>, as far as the rounding of the time allows.
+/// </summary>
 internal readonly record struct Resolution(double Widest)
 {
-    /// <summary>The narrowest relative width: two to four steps of a double, which sums of fixed times need to meet.</summary>
+    /// <summary>
+    /// The narrowest relative width: two to four steps of a double, which sums of fixed times need to meet.
+    /// </summary>
     public const double Finest = 1.0 / (1L << 51);
 
     /// <summary>That of a plan without brief times.</summary>

@@ -3,7 +3,9 @@ using Pms.Model;
 
 namespace Pms.Studies;
 
-/// <summary>Asks the exact or the rare engine where plain trials saw too little. An engine that declines is soon asked no more.</summary>
+/// <summary>
+/// Asks the exact or the rare engine where plain trials saw too little. An engine that declines is soon asked no more.
+/// </summary>
 internal sealed class SecondOpinion(CancellationToken cancellation)
 {
     // Nobody asked for these engines, so they get little room.

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using static System.FormattableString;
 
 namespace Pms.Benchmarks;
@@ -53,9 +52,9 @@ internal static class RareEvents
     private static double ScaleFor(Mission mission, double chance)
     {
         double scale = 1;
-        for (int round = 0; round < 8; round++)
+        for (int round = 0; round < 6; round++)
         {
-            scale *= Math.Cbrt(chance / mission.Run(With(scale) with { Engine = "rare", Trials = 20_000 }).Unreliability.Value);
+            scale *= Math.Cbrt(chance / mission.Run(With(scale) with { Engine = "rare", Trials = 8000 }).Unreliability.Value);
         }
 
         return scale;
@@ -64,8 +63,8 @@ internal static class RareEvents
     // The median of three runs.
     private static double Time(Mission mission, RunOptions options) => Enumerable.Range(1, 3).Select(seed =>
     {
-        long start = Stopwatch.GetTimestamp();
+        TimeSpan start = Environment.CpuUsage.TotalTime;
         Result result = mission.Run(options with { Seed = seed });
-        return result.IsPartial ? double.NaN : Stopwatch.GetElapsedTime(start).TotalSeconds;
+        return result.IsPartial ? double.NaN : (Environment.CpuUsage.TotalTime - start).TotalSeconds;
     }).Order().ElementAt(1);
 }

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Pms.Benchmarks;
 
-/// <summary>Runs the rare engine and multilevel splitting on the same missions with competing routes, each on one thread.</summary>
+/// <summary>
+/// Runs the rare engine and multilevel splitting on the same missions with competing routes, each on one thread.
+/// </summary>
 internal static class RareMethods
 {
     private const int Missions = 24;

@@ -5,8 +5,9 @@ using Pms.Model;
 namespace Pms.Benchmarks;
 
 /// <summary>
-/// Adaptive multilevel splitting, to measure beside the rare engine. In each round the trials that came least near to failing are
-/// replaced by copies of the others, which go on with fresh draws from where they first came nearer. Nothing is biased.
+/// Adaptive multilevel splitting, to measure beside the rare engine. In each round the trials that came least near to
+/// failing are replaced by copies of the others, which go on with fresh draws from where they first came nearer.
+/// Nothing is biased.
 /// </summary>
 internal sealed class Splitting
 {
@@ -120,7 +121,9 @@ internal sealed class Splitting
         .. redundancies.Select(e => plan.Events.ComponentsBeneath(e).Count(c => steering.IsFailed[c])),
     ];
 
-    /// <summary>The most that any gauge is ahead of its usual pace, as a share of what it must be to reach its limit.</summary>
+    /// <summary>
+    /// The most that any gauge is ahead of its usual pace, as a share of what it must be to reach its limit.
+    /// </summary>
     private double Score(double[] gauges, double shareOfTime) =>
         gauges.Select((gauge, i) => (gauge - usual[i] * Math.Min(1, shareOfTime)) / (limits[i] - usual[i])).Max();
 

@@ -7,7 +7,8 @@ namespace Pms.Cli.Tests;
 
 public class LanguageServerTests
 {
-    // By the protocol only a line feed or a carriage return ends a line, so the reference is on the second and the component on the first.
+    // By the protocol only a line feed or a carriage return ends a line, so the reference is on the second and the
+    // component on the first.
     [Test]
     public async Task AUnicodeSeparatorEndsNoLineOfTheEditor([Values(0x2028, 0x2029, 0x85)] int separator)
     {

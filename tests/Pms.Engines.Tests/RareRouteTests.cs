@@ -45,7 +45,8 @@ public class RareRouteTests
         Assert.That(Run(Text, 1).Unreliability, Agrees.With(3 * SpecialFunctions.GammaLowerRegularized(20, 4)));
     }
 
-    // The valve is failed from the outset, and its repair takes 1 h. Ten waits of a mean of 1 h must all be over before that.
+    // The valve is failed from the outset, and its repair takes 1 h. Ten waits of a mean of 1 h must all be over before
+    // that.
     [Test]
     public void ShortensDurations()
     {

@@ -185,7 +185,8 @@ public class CoverageTests
         return new(name, measure, truth, options => mission.Compare(null, options with { Trials = Trials }).Differences[0].Measures[measure]);
     }
 
-    // The rate is the product of two lognormal factors, and so lognormal. With one parameter the hypercube would leave almost no error.
+    // The rate is the product of two lognormal factors, and so lognormal. With one parameter the hypercube would leave
+    // almost no error.
     private static Kind Spread(string name, double median, double errorFactor, string engine, int? percent)
     {
         double sigma = Math.Log(errorFactor) / Gauss.InvCDF(0, 1, 0.95);

@@ -5,7 +5,9 @@ using Pms.Model;
 
 namespace Pms.Studies.Tests;
 
-/// <summary>Holds the intervals of all means and ratios to the exact engine, on random missions with rare, long and dear events.</summary>
+/// <summary>
+/// Holds the intervals of all means and ratios to the exact engine, on random missions with rare, long and dear events.
+/// </summary>
 public partial class RandomCoverageTests
 {
     private const Features Markovian = Features.All & ~(Features.NonExponential | Features.FixedTimes | Features.Shifts | Features.Workshop | Features.Forever);

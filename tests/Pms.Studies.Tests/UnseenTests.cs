@@ -72,7 +72,8 @@ public class UnseenTests
         Assert.That(finding.Solution.High, Is.AtLeast(1.9e-8));
     }
 
-    // A surge has the chance 1e-6, and fails 200 boards at 1e6 each. One crew, or one part at a time, makes that 2e5 h of down time.
+    // A surge has the chance 1e-6, and fails 200 boards at 1e6 each. One crew, or one part at a time, makes that 2e5 h
+    // of down time.
     [TestCase("when Surge fails Board", "", "cost", 200)]
     [TestCase("component Bus { life never }\nwhen Surge fails Bus\nwhen Bus fails Board", "", "cost", 200)]
     [TestCase("component Bus { life never; needs Surge }\nwhen Bus fails Board with probability 0.5", "", "cost", 100)]
@@ -91,7 +92,8 @@ public class UnseenTests
         Assert.That(truth, Is.InRange(found.Low, found.High));
     }
 
-    // A repair of 1e5 h has the chance 1e-6. Meanwhile G is made new 500 times at 1e6 each, on top of the 100 of every trial.
+    // A repair of 1e5 h has the chance 1e-6. Meanwhile G is made new 500 times at 1e6 each, on top of the 100 of every
+    // trial.
     [TestCase("life never; repair 1", "replace G at_age 200 cost 1e6")]
     [TestCase("life uniform(min: 190, max: 210); repair 0; repair_cost 1e6", "")]
     public void AnIntervalHasRoomForWhatFallsDueDuringALongRepair(string settings, string strategy)
@@ -180,7 +182,8 @@ public class UnseenTests
         Assert.That(RiskOf(found).Drivers.Where(driver => driver.IsSignificant).Select(driver => driver.Parameter), Is.EqualTo(new[] { "rate" }));
     }
 
-    // A repair of fixed length keeps the exact engine out. Both are down at once with a chance of about rate^2 (2 x 0.1 - 0.1^2).
+    // A repair of fixed length keeps the exact engine out. Both are down at once with a chance of about rate^2 (2 x 0.1
+    // - 0.1^2).
     [Test]
     public void TheRareEngineStandsInWhereTheExactOneRefuses()
     {

@@ -101,7 +101,9 @@ internal sealed class Aim
 
     private Estimate MeanOf(Evidence x) => Ratio(x with { Products = x.Sum }, trials, evidence.Largest);
 
-    /// <summary>By the delta method. Weights are skewed, so the upper end allows for one more trial as heavy as the heaviest.</summary>
+    /// <summary>
+    /// By the delta method. Weights are skewed, so the upper end allows for one more trial as heavy as the heaviest.
+    /// </summary>
     private Estimate Ratio(Evidence x, Evidence y, double heaviest)
     {
         if (Math.Min(x.Effective, y.Effective) < Evidence.LeastToReport)
@@ -115,7 +117,9 @@ internal sealed class Aim
         return new(ratio, error, ratio - deviate * error, ratio + deviate * error + heaviest / y.Sum);
     }
 
-    /// <summary>In doubt, only what holds for any weights is kept: Markov's inequality below, and the unbiased trials above.</summary>
+    /// <summary>
+    /// In doubt, only what holds for any weights is kept: Markov's inequality below, and the unbiased trials above.
+    /// </summary>
     private Estimate Vouched(Estimate estimate, double most, double unseen)
     {
         double value = Math.Min(estimate.Value, most);

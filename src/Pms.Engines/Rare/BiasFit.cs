@@ -61,7 +61,9 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
         return shapes;
     }
 
-    /// <summary>For each level of situations in turn, from the broadest: what the levels before it have left unexplained.</summary>
+    /// <summary>
+    /// For each level of situations in turn, from the broadest: what the levels before it have left unexplained.
+    /// </summary>
     private Dictionary<ulong, Pull[]> FitFactors(HazardShape[] shapes)
     {
         List<(Situation Situation, Counts[] Counts)> seen = CountBySituation(shapes);
@@ -102,7 +104,9 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
             .Where(input => each.Counts[input] != default)
             .Select(input => (each.Situation, each.Counts, input)));
 
-    /// <summary>A family shares a tilt, and all lives share a factor on their forces, before each input has its own.</summary>
+    /// <summary>
+    /// A family shares a tilt, and all lives share a factor on their forces, before each input has its own.
+    /// </summary>
     private Pull[] FactorsFor(Counts[] sums)
     {
         var families = new Counts[inputs.FamilyCount];
@@ -142,8 +146,8 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
                 Pull[] pulls = untaught.In(situation);
                 foreach (ref readonly Spell spell in history.SpellsAt(step))
                 {
-                    var exposures = new Pull(spell.Share * shapes[spell.Input].Between(spell.From, spell.To), spell.Forced, spell.LateForced);
-                    Pull expected = exposures.Times(pulls[spell.Input]);
+                    double exposure = spell.Share * shapes[spell.Input].Between(spell.From, spell.To);
+                    Pull expected = new Pull(exposure, spell.Forced, spell.LateForced).Times(pulls[spell.Input]);
                     counts[spell.Input] = counts[spell.Input].Plus(new(Causes(spell, situation), expected), weight);
                 }
             }
@@ -185,7 +189,8 @@ internal sealed class BiasFit(RandomInputs inputs, IReadOnlyList<WeightedHistory
             (Ended.Force + PriorCount) / (Expected.Force + PriorCount),
             (Ended.Late + PriorCount) / (Expected.Late + PriorCount));
 
-        public Counts Plus(Counts other, double times = 1) => new(Sum(Ended, other.Ended, times), Sum(Expected, other.Expected, times));
+        public Counts Plus(Counts other, double times = 1) =>
+            new(Sum(Ended, other.Ended, times), Sum(Expected, other.Expected, times));
 
         public Counts Under(Pull factors) => this with { Expected = Expected.Times(factors) };
 

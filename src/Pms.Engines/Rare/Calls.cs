@@ -3,8 +3,8 @@ using Pms.Model;
 namespace Pms.Engines.Rare;
 
 /// <summary>
-/// The calls on a system that can be foreseen, and that may find a component under repair: a new phase, a service that takes
-/// time, and the end of a life that is fixed or nearly so.
+/// The calls on a system that can be foreseen, and that may find a component under repair: a new phase, a service that
+/// takes time, and the end of a life that is fixed or nearly so.
 /// </summary>
 internal sealed class Calls
 {
@@ -58,7 +58,10 @@ internal sealed class Calls
         return next;
     }
 
-    /// <summary>No bias aims the end of a phase at a stop that comes at a fixed time. This says where chance would not show that.</summary>
+    /// <summary>
+    /// No bias aims the end of a phase at a stop that comes at a fixed time. This says where chance would not show
+    /// that.
+    /// </summary>
     public string? HiddenCoincidence()
     {
         for (int c = 0; c < ends.Length; c++)

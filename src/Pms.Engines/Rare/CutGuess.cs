@@ -51,7 +51,10 @@ internal sealed class CutGuess
     /// <summary>How many distinct phases may still come after the first pass through this one, itself included.</summary>
     public int PhasesLeft(int phase) => lastPasses.Count(last => last >= firstPasses[phase]);
 
-    /// <summary>A share for each candidate. Part goes by the cuts' chances, part by their roots, and part evenly, so that none is left out.</summary>
+    /// <summary>
+    /// A share for each candidate. Part goes by the cuts' chances, part by their roots, and part evenly, so that none
+    /// is left out.
+    /// </summary>
     public double[] Among(int[] candidates, int phase, bool[] isFailed)
     {
         double[] shares = Shares(phase, Chances(isFailed));
@@ -62,7 +65,9 @@ internal sealed class CutGuess
         return Array.ConvertAll(candidates, c => sum > 0 ? 0.5 * shares[c] / sum + 0.3 * Root(c) / roots + 0.2 * even : even);
     }
 
-    /// <summary>By event: the fewest further failures that complete a cut through it, in this phase or a later one.</summary>
+    /// <summary>
+    /// By event: the fewest further failures that complete a cut through it, in this phase or a later one.
+    /// </summary>
     public int[] Orders(int phase, bool[] isFailed)
     {
         EventGraph events = plan.Events;

@@ -1,6 +1,8 @@
 namespace Pms.Engines.Rare;
 
-/// <summary>The sums of a weighted value, of its square and of its product with its denominator, and its largest term.</summary>
+/// <summary>
+/// The sums of a weighted value, of its square and of its product with its denominator, and its largest term.
+/// </summary>
 internal readonly record struct Evidence(double Sum, double Squares, double Products, double Largest)
 {
     /// <summary>With fewer effective trials, the standard error is itself a guess, and no figure is given.</summary>

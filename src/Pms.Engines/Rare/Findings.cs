@@ -12,7 +12,9 @@ internal enum FindingKind
     New,
 }
 
-/// <summary>What one trial found. A new one has its history, and the logarithm of its weight times what it yielded.</summary>
+/// <summary>
+/// What one trial found. A new one has its history, and the logarithm of its weight times what it yielded.
+/// </summary>
 internal readonly record struct Finding(FindingKind Kind, History? History = null, double LogWeight = 0);
 
 /// <summary>What a round of trials under one bias found that no known route covers.</summary>
@@ -37,13 +39,17 @@ internal sealed class Findings
 
     public double Effective => EffectiveAt(1);
 
-    /// <summary>What these trials add to the aim. It is unbiased, but mostly far too low while the effective number is small.</summary>
+    /// <summary>
+    /// What these trials add to the aim. It is unbiased, but mostly far too low while the effective number is small.
+    /// </summary>
     public double Mass => logs.Sum(Exp) / Trials;
 
     /// <summary>A value that the aim is all but sure to reach.</summary>
     public double LeastMass => Count == 0 ? 0 : Mass * Math.Max(0.001, 1 - 4.5 / Math.Sqrt(Effective));
 
-    /// <summary>A generous guess at the true mass: were the weights lognormal, this would be their mean at twice their variance.</summary>
+    /// <summary>
+    /// A generous guess at the true mass: were the weights lognormal, this would be their mean at twice their variance.
+    /// </summary>
     public double MostMass
     {
         get
@@ -54,7 +60,10 @@ internal sealed class Findings
         }
     }
 
-    /// <summary>The logarithm of the mass, were all weights the typical one. It rises as a bias nears a route, and chance moves it little.</summary>
+    /// <summary>
+    /// The logarithm of the mass, were all weights the typical one. It rises as a bias nears a route, and chance moves
+    /// it little.
+    /// </summary>
     public double Merit => logs.Average() + Log((double)Count / Trials);
 
     public void Add(Finding finding)
@@ -71,8 +80,8 @@ internal sealed class Findings
     }
 
     /// <summary>
-    /// The trials to learn from, with the highest power of their weights that leaves them worth so many. A power below 1 takes
-    /// the bias only part of the way to the best one, but keeps a few trials from deciding it.
+    /// The trials to learn from, with the highest power of their weights that leaves them worth so many. A power below
+    /// 1 takes the bias only part of the way to the best one, but keeps a few trials from deciding it.
     /// </summary>
     public List<WeightedHistory> Tempered(double effective)
     {
@@ -85,7 +94,9 @@ internal sealed class Findings
 
         double[] weights = WeightsAt(low);
         double scale = EffectiveAt(low) / weights.Sum();
-        return [.. histories.Select((history, i) => new WeightedHistory(history, scale * weights[i])).Where(trial => trial.Weight > 0.003)];
+        return [.. histories
+            .Select((history, i) => new WeightedHistory(history, scale * weights[i]))
+            .Where(trial => trial.Weight > 0.003)];
     }
 
     private double[] WeightsAt(double power)

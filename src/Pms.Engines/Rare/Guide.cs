@@ -58,7 +58,8 @@ internal sealed class Guide
     /// <summary>The rest of this pass, and all later passes through the same phase.</summary>
     public double TimeAtRisk(in TrialProgress progress) => progress.TimeLeft + laterTimes[progress.Pass];
 
-    public Situation SituationOf(in TrialProgress progress, bool isBusy, double nextJob, bool[] isFailed, List<int> forcible, int[] orders)
+    public Situation SituationOf(
+        in TrialProgress progress, bool isBusy, double nextJob, bool[] isFailed, List<int> forcible, int[] orders)
     {
         ulong hash = 0;
         int ordinary = 0;
@@ -137,6 +138,7 @@ internal sealed class Guide
             guessesRemembered = 0;
         }
 
-        return situations[situation.Key] = [.. Enumerable.Range(0, Situation.Stretches).Select(stretch => situation with { Stretch = stretch })];
+        return situations[situation.Key] =
+            [.. Enumerable.Range(0, Situation.Stretches).Select(stretch => situation with { Stretch = stretch })];
     }
 }

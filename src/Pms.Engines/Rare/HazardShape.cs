@@ -49,7 +49,8 @@ internal sealed class HazardShape
     public static HazardShape InTail(double from, double factor) =>
         new([.. Enumerable.Range(0, Bins).Select(bin => Edges[bin + 1] > from ? factor : 1)]);
 
-    public HazardShape AtLeast(double least) => factors.Min() >= least ? this : new(Array.ConvertAll(factors, factor => Math.Max(factor, least)));
+    public HazardShape AtLeast(double least) =>
+        factors.Min() >= least ? this : new(Array.ConvertAll(factors, factor => Math.Max(factor, least)));
 
     public static int BinOf(double hazard)
     {

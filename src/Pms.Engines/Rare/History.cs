@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>What one random input went through in one situation. The likelihood of a trial is the product of its spells'.</summary>
+/// <summary>
+/// What one random input went through in one situation. The likelihood of a trial is the product of its spells'.
+/// </summary>
 internal readonly record struct Spell
 {
     /// <summary>A demand has no age, so all its hazard is booked in the first bin, as a share of this.</summary>
@@ -48,7 +50,9 @@ internal readonly record struct Spell
     };
 }
 
-/// <summary>The spells of one trial, in steps that each have one situation. From it follows the trial's weight under any bias.</summary>
+/// <summary>
+/// The spells of one trial, in steps that each have one situation. From it follows the trial's weight under any bias.
+/// </summary>
 internal sealed class History
 {
     private List<Spell> spells = [];

@@ -3,8 +3,9 @@ using Pms.Model;
 namespace Pms.Engines.Rare;
 
 /// <summary>
-/// The time just before a call on the system, such as a stricter phase or a partner's service. A component that fails then is
-/// still under repair when the call comes. A late force is a hazard that rises towards the call, on the scale of that repair.
+/// The time just before a call on the system, such as a stricter phase or a partner's service. A component that fails
+/// then is still under repair when the call comes. A late force is a hazard that rises towards the call, on the scale
+/// of that repair.
 /// </summary>
 /// <param name="End">The cumulative hazard of the component's distribution at the call.</param>
 /// <param name="Scale">What it gathers in the last repair time before that; 0 where there is no call.</param>
@@ -13,7 +14,9 @@ internal readonly record struct LateWindow(double End, double Scale)
     // Under a force of 1, a failure comes before the call with this chance; half of them within one repair time of it.
     private const double Reach = 0.9;
 
-    /// <summary>What a force of 1 adds while the cumulative hazard goes from one value to another, and its rate at the end.</summary>
+    /// <summary>
+    /// What a force of 1 adds while the cumulative hazard goes from one value to another, and its rate at the end.
+    /// </summary>
     public (double Forced, double Rate) Between(double from, double to)
     {
         if (Scale == 0)

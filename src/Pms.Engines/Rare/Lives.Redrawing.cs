@@ -9,7 +9,8 @@ namespace Pms.Engines;
 /// <param name="Share">The factor on its hazard.</param>
 internal readonly record struct RunningLife(Distribution Law, double Age, double Speed, double Share);
 
-// What is left of a sound component's Exp(1) draw is again Exp(1), so it may be drawn anew at any time. The rare engine does.
+// What is left of a sound component's Exp(1) draw is again Exp(1), so it may be drawn anew at any time. The rare engine
+// does.
 internal sealed partial class Lives
 {
     /// <summary>Whether the component is using up a life that is left to chance.</summary>
@@ -27,7 +28,9 @@ internal sealed partial class Lives
 
     public double ReplacementDue(int c) => replacementAges is null ? ClockQueue.Stopped : Clocks[components.Length + c];
 
-    /// <summary>Makes a component at risk fail when its distribution's cumulative hazard has gone from one value to another.</summary>
+    /// <summary>
+    /// Makes a component at risk fail when its distribution's cumulative hazard has gone from one value to another.
+    /// </summary>
     public void Redraw(int c, double time, double from, double to)
     {
         ref Life life = ref lives[c];

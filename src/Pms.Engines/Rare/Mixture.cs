@@ -2,7 +2,9 @@ using static Pms.Model.PortableMath;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>The biases from which each trial picks one, with their shares. A trial's weight is that under the whole mixture.</summary>
+/// <summary>
+/// The biases from which each trial picks one, with their shares. A trial's weight is that under the whole mixture.
+/// </summary>
 internal sealed record Mixture(Bias[] Biases, double[] Shares)
 {
     public Bias Pick(double uniform)

@@ -40,7 +40,8 @@ internal sealed class Pilot
     private const long MostWork = 400_000_000;
     private const long SpareWork = 15_000_000;
 
-    private const string Unfinished = "The mission has more ways to fail than the pilot could search, so the estimate may be far too low. "
+    private const string Unfinished =
+        "The mission has more ways to fail than the pilot could search, so the estimate may be far too low. "
         + "Use --engine exact, or split the mission into parts.";
 
     private readonly Guide guide;
@@ -58,7 +59,10 @@ internal sealed class Pilot
         routes = [Bias.None(guide.Inputs)];
     }
 
-    /// <summary>A trial that fails and one that is long down may look quite different. The aim that a precision is for comes first.</summary>
+    /// <summary>
+    /// A trial that fails and one that is long down may look quite different. The aim that a precision is for comes
+    /// first.
+    /// </summary>
     private Column[] Aims => guide.Plan.Strategy.Policy switch
     {
         Policy.TypeI => [Column.Failed],
@@ -120,7 +124,9 @@ internal sealed class Pilot
         return true;
     }
 
-    /// <summary>Gives the routes the shares that make the variance least, as far as one round with even shares tells.</summary>
+    /// <summary>
+    /// Gives the routes the shares that make the variance least, as far as one round with even shares tells.
+    /// </summary>
     private Mixture Mix()
     {
         int found = routes.Count - 1;
@@ -164,7 +170,10 @@ internal sealed class Pilot
         return With(parts);
     }
 
-    /// <summary>For each trial that yields anything, its ratios, and the square of its share of the aims. The first aim counts most.</summary>
+    /// <summary>
+    /// For each trial that yields anything, its ratios, and the square of its share of the aims. The first aim counts
+    /// most.
+    /// </summary>
     private List<(double[] Ratios, double Square)> SampleSquares(Mixture mixture)
     {
         Column[] aims = Aims;
@@ -178,7 +187,8 @@ internal sealed class Pilot
             trials.Run(TrialsForShares, place => mixture.Pick((place + 0.5) / TrialsForShares), Read),
             each => each.Ratios.Length > 0);
         double[] sums = [.. aims.Select((_, place) => seen.Sum(each => each.Values[place]))];
-        double Square(double value, int place) => value > 0 ? (place == 0 ? 1 : 0.1) * (value / sums[place]) * (value / sums[place]) : 0;
+        double Square(double value, int place) =>
+            value > 0 ? (place == 0 ? 1 : 0.1) * (value / sums[place]) * (value / sums[place]) : 0;
         return [.. seen.Select(each => (each.Ratios, each.Values.Select(Square).Sum()))];
     }
 }

@@ -2,7 +2,10 @@ using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>Where <c>auto</c> chose the rare engine, plain trials give the figures that it does not, so that no script loses one.</summary>
+/// <summary>
+/// Where <c>auto</c> chose the rare engine, plain trials give the figures that it does not, so that no script loses
+/// one.
+/// </summary>
 internal static class PlainFigures
 {
     public static Result AddedTo(Result rare, Result plain) => new(rare.Plan)

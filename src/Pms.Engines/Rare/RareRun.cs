@@ -2,7 +2,10 @@ using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>The <c>rare</c> engine: the event simulator under importance sampling, with a bias for each route to failure that a pilot run has found.</summary>
+/// <summary>
+/// The <c>rare</c> engine: the event simulator under importance sampling, with a bias for each route to failure that a
+/// pilot run has found.
+/// </summary>
 internal sealed class RareRun
 {
     public const string Name = "rare";
@@ -89,7 +92,10 @@ internal sealed class RareRun
 
     private bool IsPrecise(WeightedSummary summary) => summary.Precision <= options.Precision;
 
-    /// <summary>The numbers of trials at which it may stop are fixed beforehand, so that the threads cannot change where it does.</summary>
+    /// <summary>
+    /// The numbers of trials at which it may stop are fixed beforehand, so that the threads cannot change where it
+    /// does.
+    /// </summary>
     private WeightedSummary RunToPrecision()
     {
         WeightedSummary summary = Begin();

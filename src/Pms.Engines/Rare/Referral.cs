@@ -20,7 +20,10 @@ internal static class Referral
     // For the figures that the rare engine does not estimate.
     private const int TrialsForTheRest = 65_536;
 
-    /// <summary>The rare engine's result, if plain sampling would pass the limit of trials or take very long, and it does better.</summary>
+    /// <summary>
+    /// The rare engine's result, if plain sampling would pass the limit of trials or take very long, and it does
+    /// better.
+    /// </summary>
     public static Result? TakeOver(Plan plan, RunOptions options, CancellationToken cancellation)
     {
         if (options is not { Engine: "auto", Precision: { } precision } || RareRun.ObstacleIn(plan) is not null)
@@ -33,7 +36,8 @@ internal static class Referral
         RunOptions probe = options with { Precision = null, Trials = Math.Min(ProbeTrials, options.MaxTrials), Times = [], Progress = null };
         Estimate seen = SampledRun.Run(plan, SamplingEngine.For(plan, "auto"), probe, cancellation).Unreliability;
 
-        // Outages of unequal length make unavailability harder than the chance of an outage: twice as hard, if they are exponential.
+        // Outages of unequal length make unavailability harder than the chance of an outage: twice as hard, if they are
+        // exponential.
         double harder = plan.Strategy.Policy == Policy.Continuous ? 2 : 1;
         if (!(seen.Value < LeastCommon) || harder * PlainTrials(seen.Low) <= options.MaxTrials)
         {

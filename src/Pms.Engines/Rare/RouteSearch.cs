@@ -3,8 +3,9 @@ using static Pms.Model.PortableMath;
 namespace Pms.Engines.Rare;
 
 /// <summary>
-/// Looks for every route to an aim, such as the mission's failure, and learns a bias for each. It learns only from trials that
-/// the routes found so far would weigh heavily, so a known route can neither hide another nor draw its scout away.
+/// Looks for every route to an aim, such as the mission's failure, and learns a bias for each. It learns only from
+/// trials that the routes found so far would weigh heavily, so a known route can neither hide another nor draw its
+/// scout away.
 /// </summary>
 /// <param name="inputs">The plan's.</param>
 /// <param name="trials">Runs them.</param>
@@ -45,7 +46,9 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     /// <summary>The aim, as far as the routes found so far give it.</summary>
     public double Total { get; private set; }
 
-    /// <summary>A value that one route's own trials have shown the aim to reach. The run's estimate is checked against it.</summary>
+    /// <summary>
+    /// A value that one route's own trials have shown the aim to reach. The run's estimate is checked against it.
+    /// </summary>
     public double Least { get; private set; }
 
     /// <summary>Counts what a known bias finds, so that the search need not find it again.</summary>
@@ -61,12 +64,16 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     /// <summary>Follows a bias that forces cuts. Its trials may fail too seldom for a small round to show.</summary>
     public void Explore(Bias explorer) => Repeat(() => Follow(explorer, isPatient: Total == 0));
 
-    /// <summary>Strengthens a scout from the weakest that could matter, until its trials yield something new, and follows it.</summary>
-    public void Send(Scout scout, double weakest) => Repeat(() => Probe(scout, weakest) is { } bias && Follow(bias, isPatient: false));
+    /// <summary>
+    /// Strengthens a scout from the weakest that could matter, until its trials yield something new, and follows it.
+    /// </summary>
+    public void Send(Scout scout, double weakest) =>
+        Repeat(() => Probe(scout, weakest) is { } bias && Follow(bias, isPatient: false));
 
     /// <summary>
-    /// Where a failure can come in any of many like cycles, a bias may have learnt to bring it about in the first few, and so
-    /// never reach the last. Each main route is tried again from later on, and is kept so too if that finds anything new.
+    /// Where a failure can come in any of many like cycles, a bias may have learnt to bring it about in the first few,
+    /// and so never reach the last. Each main route is tried again from later on, and is kept so too if that finds
+    /// anything new.
     /// </summary>
     public void TryLater()
     {
@@ -105,7 +112,10 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
         return best.Bias;
     }
 
-    /// <summary>Improves a bias in rounds, until its weights are even enough. Returns whether that gave a route worth more tries.</summary>
+    /// <summary>
+    /// Improves a bias in rounds, until its weights are even enough. Returns whether that gave a route worth more
+    /// tries.
+    /// </summary>
     private bool Follow(Bias bias, bool isPatient)
     {
         (Bias Bias, Findings Findings)? best = null;
@@ -115,7 +125,9 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
         for (int round = 1; round <= MostRounds; round++)
         {
             Findings findings = Sample(bias, count, IsCovered);
-            bool isInVain = findings.Count == 0 ? !isPatient : findings.MostMass < Negligible * Total || findings.Merit < Log(Total) - TooFar;
+            bool isInVain = findings.Count == 0
+                ? !isPatient
+                : findings.MostMass < Negligible * Total || findings.Merit < Log(Total) - TooFar;
             if (isInVain || (findings.Count < LeastToLearn && count == MostTrials))
             {
                 break;
@@ -133,7 +145,8 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
             roundsWithoutGain = best is null || findings.Merit > best.Value.Findings.Merit + 0.3 ? 0 : roundsWithoutGain + 1;
             best = best is null || findings.Merit > best.Value.Findings.Merit ? (bias, findings) : best;
 
-            // On a new route a scout soon meets the known ones no more. One that still does is on the fringe of one of them.
+            // On a new route a scout soon meets the known ones no more. One that still does is on the fringe of one of
+            // them.
             roundsOnFringe = findings.Covered > findings.Count / 3 ? roundsOnFringe + 1 : 0;
             int patience = isMinor ? 3 : 6;
             if (!isSettled && (roundsOnFringe > patience || roundsWithoutGain >= patience))

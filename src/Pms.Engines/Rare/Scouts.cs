@@ -2,7 +2,10 @@ using Pms.Model;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>A crude way to make one kind of trouble common. The search begins from each, and goes on to the route that lies nearest.</summary>
+/// <summary>
+/// A crude way to make one kind of trouble common. The search begins from each, and goes on to the route that lies
+/// nearest.
+/// </summary>
 /// <param name="At">Its bias, at a strength of about so many standard deviations in each draw.</param>
 /// <param name="IsNeeded">Whether a search that has not tried it is incomplete.</param>
 internal sealed record Scout(Func<double, Bias> At, bool IsNeeded);
@@ -25,14 +28,18 @@ internal sealed class Scouts(Guide guide)
             .Select(e => (plan.Events.GateAt(e), plan.Events.ComponentsBeneath(e).ToArray())),
     ];
 
-    /// <summary>They force the cuts of the trees, from hard to gently. They also stay in the final mixture, as a guard.</summary>
+    /// <summary>
+    /// They force the cuts of the trees, from hard to gently. They also stay in the final mixture, as a guard.
+    /// </summary>
     public Bias[] Explorers() => ExplorersAmong(null);
 
     /// <summary>The same, but they leave alone the components that fail in many missions.</summary>
     public Bias[] ExplorersOfTheUnusual() =>
         UnusualOf(Enumerable.Range(0, inputs.Count)) is var among && among.Contains(true) ? ExplorersAmong(among) : [];
 
-    /// <summary>Through each stock and redundancy, through everything at once, and through each component and phase.</summary>
+    /// <summary>
+    /// Through each stock and redundancy, through everything at once, and through each component and phase.
+    /// </summary>
     public IEnumerable<Scout> All()
     {
         int[] everyone = [.. Enumerable.Range(0, plan.Components.Length)];
@@ -48,7 +55,8 @@ internal sealed class Scouts(Guide guide)
         // The explorers, and the scouts through everything, mostly find these routes too.
         IEnumerable<Func<double, Bias>> spare = teams.Where(IsNew).SelectMany(team => BeforeCalls(team).Prepend(Forcing(team)))
             .Concat(singles.Where(guide.AreOrdinary).Where(IsNew).SelectMany(Through))
-            .Concat(durations.Where(_ => durations.Length > 1).SelectMany(input => new[] { Moving([], [input]), Moving([input], []) }));
+            .Concat(durations.Where(_ => durations.Length > 1)
+                .SelectMany(input => new[] { Moving([], [input]), Moving([input], []) }));
         return needed.Select(bias => new Scout(bias, IsNeeded: true)).Concat(spare.Select(bias => new Scout(bias, IsNeeded: false)));
     }
 
@@ -60,7 +68,9 @@ internal sealed class Scouts(Guide guide)
         return
         [
             Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 1, WhenBusy: 1, RepairsWhenDown: 0.15, among)),
-            Shaped(input => input.IsFailure ? HazardShape.Unchanged : stalled, new(WhenIdle: 2, WhenBusy: 3, RepairsWhenDown: 0.5, among)),
+            Shaped(
+                input => input.IsFailure ? HazardShape.Unchanged : stalled,
+                new(WhenIdle: 2, WhenBusy: 3, RepairsWhenDown: 0.5, among)),
             Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.3, WhenBusy: 0.2, RepairsWhenDown: 0.3, among)),
             Shaped(_ => HazardShape.Unchanged, new(WhenIdle: 0.03, WhenBusy: 0.03, RepairsWhenDown: 1, among)),
         ];
@@ -130,7 +140,10 @@ internal sealed class Scouts(Guide guide)
         }
     }
 
-    /// <summary>Components that fail the mission only together: those beneath a gate that is not an OR, and those that share a stock.</summary>
+    /// <summary>
+    /// Components that fail the mission only together: those beneath a gate that is not an OR, and those that share a
+    /// stock.
+    /// </summary>
     private IEnumerable<int[]> Teams()
     {
         EventGraph events = plan.Events;
@@ -152,7 +165,8 @@ internal sealed class Scouts(Guide guide)
             from effect in events.ComponentsBeneath(rule.Targets)
             from cause in triggers
             select (Effect: effect, Cause: cause);
-        var bySupport = plan.Components.SelectMany((each, c) => (each.Needs?.Components ?? []).Select(cause => (Effect: c, Cause: cause)));
+        var bySupport = plan.Components
+            .SelectMany((each, c) => (each.Needs?.Components ?? []).Select(cause => (Effect: c, Cause: cause)));
         var byCommonCause = plan.Components.SelectMany((each, c) => each.Members.Select(member => (Effect: member, Cause: c)));
         return byRules.Concat(bySupport).Concat(byCommonCause).ToLookup(link => link.Effect, link => link.Cause);
     }
@@ -180,7 +194,9 @@ internal sealed class Scouts(Guide guide)
         return Shaped(_ => HazardShape.Unchanged, new(force, force, RepairsWhenDown: 0.3, Marked(InputsOf(group).Failures)));
     };
 
-    /// <summary>Something is under repair when a call comes: on its own, or with something else that has failed for good.</summary>
+    /// <summary>
+    /// Something is under repair when a call comes: on its own, or with something else that has failed for good.
+    /// </summary>
     private Func<double, Bias>[] BeforeCalls(int[] group)
     {
         int[] failures = InputsOf(group).Failures;
@@ -189,10 +205,14 @@ internal sealed class Scouts(Guide guide)
         Func<double, Bias> Late(double whenIdle, int[] among) => strength => Shaped(
             _ => HazardShape.Unchanged,
             new(whenIdle, WhenBusy: 0.5, RepairsWhenDown: 0.3, Marked(among)) { BeforeCalls = ForceAt(strength) });
-        return guide.Calls.MayMatter && repaired.Length > 0 ? [Late(0, repaired), Late(0, [.. repaired, .. demands]), Late(0.5, failures)] : [];
+        return guide.Calls.MayMatter && repaired.Length > 0
+            ? [Late(0, repaired), Late(0, [.. repaired, .. demands]), Late(0.5, failures)]
+            : [];
     }
 
-    /// <summary>The inputs of the priority gates fail in turn: each is held back until then, or has a longer life than the last.</summary>
+    /// <summary>
+    /// The inputs of the priority gates fail in turn: each is held back until then, or has a longer life than the last.
+    /// </summary>
     private Func<double, Bias>[] InOrder(int[] group)
     {
         Gate[] gates = OrdersWithin(group);
@@ -217,11 +237,13 @@ internal sealed class Scouts(Guide guide)
 
         Bias HeldBack(double strength) =>
             new(inputs, ShapesBy((_, _) => strength), pressure with { OutOfTurn = PortableMath.Exp(-2 - 4 * strength) });
-        Bias Staggered(double strength) => new(inputs, ShapesBy((gate, place) => strength * ((gate.Inputs.Length - 1) / 2.0 - place)), pressure);
+        Bias Staggered(double strength) =>
+            new(inputs, ShapesBy((gate, place) => strength * ((gate.Inputs.Length - 1) / 2.0 - place)), pressure);
         return gates.Length > 0 ? [HeldBack, Staggered] : [];
     }
 
-    private Gate[] OrdersWithin(int[] group) => [.. Orders.Where(order => order.Components.All(group.Contains)).Select(order => order.Gate)];
+    private Gate[] OrdersWithin(int[] group) =>
+        [.. Orders.Where(order => order.Components.All(group.Contains)).Select(order => order.Gate)];
 
     private bool[] Marked(int[] some)
     {

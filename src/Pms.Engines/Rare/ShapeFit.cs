@@ -3,7 +3,9 @@ using static Pms.Model.PortableMath;
 
 namespace Pms.Engines.Rare;
 
-/// <summary>Fits a <see cref="HazardShape"/> to the exposure in each bin, and to the number of spells that ended there.</summary>
+/// <summary>
+/// Fits a <see cref="HazardShape"/> to the exposure in each bin, and to the number of spells that ended there.
+/// </summary>
 internal sealed class ShapeFit
 {
     // What lowers the deviance by less than this, which is two standard errors, is taken for noise.
@@ -16,7 +18,10 @@ internal sealed class ShapeFit
     private readonly double[] exposures = new double[Bins];
     private readonly double[] ends = new double[Bins];
 
-    /// <summary>What a hazard is multiplied by, if so many spells ended where so many were expected to. It is 1 unless that is significant.</summary>
+    /// <summary>
+    /// What a hazard is multiplied by, if so many spells ended where so many were expected to. It is 1 unless that is
+    /// significant.
+    /// </summary>
     public static double Factor(double ended, double expected)
     {
         if (!(expected > 1e-250))
@@ -43,7 +48,9 @@ internal sealed class ShapeFit
         return sum;
     }
 
-    /// <summary>Adds a spell, in which the cumulative hazard went from one value to another, and counted so many times.</summary>
+    /// <summary>
+    /// Adds a spell, in which the cumulative hazard went from one value to another, and counted so many times.
+    /// </summary>
     public void Add(double from, double to, double times, double ended)
     {
         int bin = BinOf(from);
@@ -56,7 +63,10 @@ internal sealed class ShapeFit
         ends[bin] += ended;
     }
 
-    /// <summary>Corrects a shape by one factor, then by a power of the hazard, then bin by bin; each only as far as it is significant.</summary>
+    /// <summary>
+    /// Corrects a shape by one factor, then by a power of the hazard, then bin by bin; each only as far as it is
+    /// significant.
+    /// </summary>
     public HazardShape Refine(HazardShape broader)
     {
         double[] factors = [.. Enumerable.Range(0, Bins).Select(bin => broader[bin])];
@@ -81,7 +91,9 @@ internal sealed class ShapeFit
         return sum;
     }
 
-    /// <summary>Times the likeliest power of the hazard, which stays level a little beyond the bins in which spells ended.</summary>
+    /// <summary>
+    /// Times the likeliest power of the hazard, which stays level a little beyond the bins in which spells ended.
+    /// </summary>
     private double[] Sloped(double[] factors)
     {
         double count = ends.Sum();

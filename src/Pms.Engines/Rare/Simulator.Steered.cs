@@ -8,7 +8,9 @@ internal sealed partial class Simulator
     public Simulator(Steering steering, Layout layout)
         : this(steering.Wiring, layout, seed: 0, steering) => transitions = new(steering.Wiring, dice) { Chooser = steering.Happens };
 
-    /// <summary>Runs one trial, and enters it at the outcomes' count. It stops at a path, where nothing is estimated.</summary>
+    /// <summary>
+    /// Runs one trial, and enters it at the outcomes' count. It stops at a path, where nothing is estimated.
+    /// </summary>
     /// <param name="steering">It has begun the trial.</param>
     /// <param name="trial">Its number, for an error.</param>
     /// <param name="beforeSteering">Is told where the trial stands, each time before its clocks are drawn anew.</param>
@@ -44,8 +46,9 @@ internal sealed partial class Simulator
     private double EndOfInstant => resolution.End(now);
 
     // Nothing is steered in the middle of an instant, where a clock that has come due must stay so.
-    private bool IsAnythingDue =>
-        Math.Min(Math.Min(jobs.Clocks.Earliest, lives.Clocks.Earliest + wearLag), Math.Min(PhaseEnd, Math.Min(stop, shiftChange))) <= EndOfInstant;
+    private bool IsAnythingDue => EndOfInstant >= Math.Min(
+        Math.Min(jobs.Clocks.Earliest, lives.Clocks.Earliest + wearLag),
+        Math.Min(PhaseEnd, Math.Min(stop, shiftChange)));
 
     private TrialProgress ProgressWith(int outages, double downtime) => new()
     {

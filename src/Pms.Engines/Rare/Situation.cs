@@ -55,7 +55,9 @@ internal readonly record struct BroadState(
 
 /// <summary>All that a bias may depend on.</summary>
 /// <param name="State">Its broad state.</param>
-/// <param name="Key">A hash of that state, of the components that are not sound or can be forced, and of the orders of each stock.</param>
+/// <param name="Key">
+/// A hash of that state, of the components that are not sound or can be forced, and of the orders of each stock.
+/// </param>
 /// <param name="Guess">By input: how hard it is forced under a pressure of 1, as the <see cref="Guide"/> has it.</param>
 /// <param name="Orders">By input: how many more components must fail to complete a cut that it bears on.</param>
 internal sealed record Situation(BroadState State, ulong Key, double[] Guess, int[] Orders)
@@ -72,8 +74,9 @@ internal sealed record Situation(BroadState State, ulong Key, double[] Guess, in
     public int Stretch { get; init; }
 
     /// <summary>
-    /// The class of situations that this one is in for an input. The levels go from the broadest to the narrowest, so that a
-    /// situation which was never met still shares the first with others. That one ignores the components of other cuts.
+    /// The class of situations that this one is in for an input. The levels go from the broadest to the narrowest, so
+    /// that a situation which was never met still shares the first with others. That one ignores the components of
+    /// other cuts.
     /// </summary>
     public ulong KeyAt(int level, int input) => level switch
     {

@@ -17,12 +17,14 @@ internal sealed class Steering : IObserver
     private readonly DrawStream freshDraws = new("rare events", Purpose.Life);
     private readonly bool[] isFailed;
 
-    // By component: the input of the repair or replacement that it needs, whether that has had no spell yet, and else how much is done.
+    // By component: the input of the repair or replacement that it needs, whether that has had no spell yet, and else
+    // how much is done.
     private readonly int[] works;
     private readonly bool[] isWorkNew;
     private readonly double[] workDone;
 
-    // By stock: how many parts are on order; and where the lead time is random, how long each that has had a spell has been.
+    // By stock: how many parts are on order; and where the lead time is random, how long each that has had a spell has
+    // been.
     private readonly int[] orders;
     private readonly List<double>[] orderAges;
 
@@ -63,7 +65,10 @@ internal sealed class Steering : IObserver
     /// <summary>A trial whose key is changed goes on with other draws.</summary>
     public ulong TrialKey { get; set; }
 
-    /// <summary>A trial is abandoned once its bias has made it so much likelier, as a logarithm. A bias could keep it from ever ending.</summary>
+    /// <summary>
+    /// A trial is abandoned once its bias has made it so much likelier, as a logarithm. A bias could keep it from ever
+    /// ending.
+    /// </summary>
     public double MostLogRatio { get; set; } = double.PositiveInfinity;
 
     /// <summary>Or once its history has so many steps.</summary>
@@ -137,7 +142,10 @@ internal sealed class Steering : IObserver
         }
     }
 
-    /// <summary>Writes down the spells that <see cref="Steer"/> began. The times are those of the end of the instant that came next.</summary>
+    /// <summary>
+    /// Writes down the spells that <see cref="Steer"/> began. The times are those of the end of the instant that came
+    /// next.
+    /// </summary>
     public void EndSpells(double now, double wear)
     {
         if (clocks.Count == 0)
@@ -219,7 +227,10 @@ internal sealed class Steering : IObserver
     {
     }
 
-    /// <summary>Stops the clocks of random work, so that only jobs with a known end are left. Returns the shortest time scale of that work.</summary>
+    /// <summary>
+    /// Stops the clocks of random work, so that only jobs with a known end are left. Returns the shortest time scale of
+    /// that work.
+    /// </summary>
     private double TakeUpWork(ClockQueue jobs)
     {
         double shortest = ClockQueue.Stopped;

@@ -48,14 +48,20 @@ internal sealed class WeightedSummary
         bool isDeclined = !isInterrupted && Leading.Any(aim => aim.Doubt is not null);
         string[] verdicts = isInterrupted ? [] : [.. new[] { failure, downtime }.Distinct().Select(aim => aim.Verdict)];
         Estimate Share(Figure figure, int c = 0) => downtime.ShareOfOutages(tally[figure, c], outages);
-        ComponentResult[] Components(bool areCommonCauses) => [.. plan.Components.Index().Where(each => each.Item.IsCommonCause == areCommonCauses)
-            .Select(each => new ComponentResult(each.Item.Name, Estimate.Undefined, Share(Figure.SetOff, each.Index), Share(Figure.Involved, each.Index)))];
+        ComponentResult[] Components(bool areCommonCauses) => [.. plan.Components.Index()
+            .Where(each => each.Item.IsCommonCause == areCommonCauses)
+            .Select(each => new ComponentResult(
+                each.Item.Name, Estimate.Undefined, Share(Figure.SetOff, each.Index), Share(Figure.Involved, each.Index)))];
 
         // Under the continuous policy, a trial that has failed still gets through its phases.
         int[] passes = plan.Mission.Passes;
-        Evidence[] failedBy = Cumulative(Figure.FailedInPass, passes.Length), failedAt = Cumulative(Figure.FailedAt, layout.Grid.Times.Count);
+        Evidence[] failedBy = Cumulative(Figure.FailedInPass, passes.Length);
+        Evidence[] failedAt = Cumulative(Figure.FailedAt, layout.Grid.Times.Count);
         PhaseResult Phase(int last, Evidence failed, Evidence onEntry) => new(
-            plan.Phases[passes[last]].Name, plan.Strategy.Policy == Policy.Continuous ? Estimate.Undefined : Chance(failedBy[last]).Complement, Chance(failed), Chance(onEntry));
+            plan.Phases[passes[last]].Name,
+            plan.Strategy.Policy == Policy.Continuous ? Estimate.Undefined : Chance(failedBy[last]).Complement,
+            Chance(failed),
+            Chance(onEntry));
         return new(plan)
         {
             Engine = RareRun.Name,
@@ -65,9 +71,15 @@ internal sealed class WeightedSummary
             IsPartial = shortfall is not null || isDeclined,
             IsDeclined = isDeclined,
             StreamVersion = DrawStream.Version,
-            Measures = new OrderedDictionary<string, Estimate>(layout.Statistics.Where(s => s.Group == Group.Measure).Select(s => KeyValuePair.Create(s.Name, Measure(s.Name)))),
-            Phases = [.. passes.Select((_, pass) => Phase(pass, tally[Figure.FailedInPass, pass], tally[Figure.FailedOnEntryToPass, pass]))],
-            PhaseTotals = [.. passes.Distinct().Select(phase => Phase(Array.LastIndexOf(passes, phase), tally[Figure.FailedInPhase, phase], tally[Figure.FailedOnEntryToPhase, phase]))],
+            Measures = new OrderedDictionary<string, Estimate>(layout.Statistics
+                .Where(s => s.Group == Group.Measure)
+                .Select(s => KeyValuePair.Create(s.Name, Measure(s.Name)))),
+            Phases = [.. passes.Select((_, pass) =>
+                Phase(pass, tally[Figure.FailedInPass, pass], tally[Figure.FailedOnEntryToPass, pass]))],
+            PhaseTotals = [.. passes.Distinct().Select(phase => Phase(
+                Array.LastIndexOf(passes, phase),
+                tally[Figure.FailedInPhase, phase],
+                tally[Figure.FailedOnEntryToPhase, phase]))],
             Paths = [.. plan.Paths.Select(path => new PathResult(path.Name, Estimate.Undefined, Estimate.Undefined))],
             Curve = [.. layout.Grid.Times.Select(time => Point(time, Chance(failedAt[layout.Grid.PlaceOfReport(time)])))],
             Components = Components(false),
@@ -104,7 +116,8 @@ internal sealed class WeightedSummary
         Completed = Estimate.Undefined,
         Availability = Estimate.Undefined,
         Unavailability = Estimate.Undefined,
-        Watches = new OrderedDictionary<string, Estimate>(plan.Watches.Select(watch => KeyValuePair.Create(watch.Name, Estimate.Undefined))),
+        Watches = new OrderedDictionary<string, Estimate>(
+            plan.Watches.Select(watch => KeyValuePair.Create(watch.Name, Estimate.Undefined))),
     };
 
     private Evidence[] Cumulative(Figure figure, int length)

@@ -1,8 +1,8 @@
 namespace Pms.Engines.Rare;
 
 /// <summary>
-/// Sums of weighted outcomes. A figure is the mean of one value x over the trials, or its sum over that of a second value y.
-/// Blocks are summed in order and then merged exactly, so threads cannot change a sum.
+/// Sums of weighted outcomes. A figure is the mean of one value x over the trials, or its sum over that of a second
+/// value y. Blocks are summed in order and then merged exactly, so threads cannot change a sum.
 /// </summary>
 internal sealed class WeightedTally
 {
@@ -28,7 +28,10 @@ internal sealed class WeightedTally
             touched.Add(sums);
         }
 
-        (sums.Block[0], sums.Block[1], sums.Block[2], sums.Largest) = (sums.Block[0] + x, sums.Block[1] + x * x, sums.Block[2] + x * y, Math.Max(sums.Largest, x));
+        sums.Block[0] += x;
+        sums.Block[1] += x * x;
+        sums.Block[2] += x * y;
+        sums.Largest = Math.Max(sums.Largest, x);
     }
 
     public void EndBlock()

@@ -8,7 +8,8 @@ namespace Pms.Engines;
 /// </summary>
 internal sealed class SamplingReach(Plan plan, RunOptions options)
 {
-    // Some minutes on one core. A precision may take twenty times that, which is the default limit of trials on a small mission.
+    // Some minutes on one core. A precision may take twenty times that, which is the default limit of trials on a small
+    // mission.
     private const double MostChanges = 5e9;
     private const double MostChangesForPrecision = 1e11;
     private const double ChangesOfSmallMission = 100;

@@ -11,7 +11,9 @@ internal sealed class NameSpace
     // What a mission calls some private definitions. No reference in the model can use these.
     private readonly Dictionary<string, Definition> shortNames = [];
 
-    /// <summary>Returns the earlier definition that has its path or its name, if there is one, and then adds nothing.</summary>
+    /// <summary>
+    /// Returns the earlier definition that has its path or its name, if there is one, and then adds nothing.
+    /// </summary>
     public Definition? Add(Definition definition)
     {
         Definition? earlier = global.GetValueOrDefault(definition.Path) ?? global.GetValueOrDefault(definition.Name);
@@ -24,7 +26,9 @@ internal sealed class NameSpace
         return earlier;
     }
 
-    /// <summary>Leaves the fault tree out of a private name, if the rest is still free: "pump.valve" for "Plant.pump.valve".</summary>
+    /// <summary>
+    /// Leaves the fault tree out of a private name, if the rest is still free: "pump.valve" for "Plant.pump.valve".
+    /// </summary>
     public void Shorten(Definition definition)
     {
         string inTree = definition.Path[(definition.Path.IndexOf('.', StringComparison.Ordinal) + 1)..];

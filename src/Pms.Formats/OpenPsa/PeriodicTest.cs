@@ -49,7 +49,9 @@ internal sealed record PeriodicTest(double Rate, double RepairRate, double Inter
         return test is { IsInRange: true } ? test with { TestLength = Math.Min(test.TestLength, test.Interval) } : null;
     }
 
-    /// <param name="rounding">A time within this share of itself of a test's beginning or end is taken to be just then.</param>
+    /// <param name="rounding">
+    /// A time within this share of itself of a test's beginning or end is taken to be just then.
+    /// </param>
     public double Unavailability(double rounding = Rounding)
     {
         double slack = Math.Min(rounding * Time, Interval / 100);

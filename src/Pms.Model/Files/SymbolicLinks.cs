@@ -1,8 +1,8 @@
 namespace Pms.Model;
 
 /// <summary>
-/// Paths as the operating system reads them. .NET strikes out <c>folder/..</c> without looking, but where the folder is a link,
-/// a Unix system goes up from where the link leads.
+/// Paths as the operating system reads them. .NET strikes out <c>folder/..</c> without looking, but where the folder is
+/// a link, a Unix system goes up from where the link leads.
 /// </summary>
 internal static class SymbolicLinks
 {

@@ -1,6 +1,8 @@
 namespace Pms.Model;
 
-/// <summary>A mission in words under several strategies. The first is given in full, and the others where they differ from it.</summary>
+/// <summary>
+/// A mission in words under several strategies. The first is given in full, and the others where they differ from it.
+/// </summary>
 internal static class Structure
 {
     /// <summary>As <c>pms show</c> gives it.</summary>

@@ -3,7 +3,10 @@ using Pms.Model;
 
 namespace Pms.Studies;
 
-/// <summary>Sets of values of the uncertain parameters, by Latin hypercube. A value that the mission does not allow is truncated.</summary>
+/// <summary>
+/// Sets of values of the uncertain parameters, by Latin hypercube. A value that the mission does not allow is
+/// truncated.
+/// </summary>
 internal sealed class DrawnValues
 {
     private const int Bisections = 40;
@@ -149,7 +152,8 @@ internal sealed class DrawnValues
             + $"and were truncated to {(nominal.Parameters[Names[parameter]] with { Value = cap }).ToString(nominal.Unit)}.");
     }
 
-    // Each is drawn from the distribution that it has at the others' own values. If it moved with them, that part of the uncertainty would be lost.
+    // Each is drawn from the distribution that it has at the others' own values. If it moved with them, that part of
+    // the uncertainty would be lost.
     private void CheckIndependent(string name)
     {
         int[] others = [.. Enumerable.Range(0, Names.Length).Where(i => Names[i] != name)];

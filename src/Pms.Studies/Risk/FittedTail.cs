@@ -3,7 +3,9 @@ using Pms.Model;
 
 namespace Pms.Studies;
 
-/// <summary>The lognormal distribution that fits one half of some samples. It says what may lie beyond the last of them.</summary>
+/// <summary>
+/// The lognormal distribution that fits one half of some samples. It says what may lie beyond the last of them.
+/// </summary>
 internal sealed record FittedTail(double Mu, double Sigma)
 {
     private const int LeastPoints = 5;
@@ -32,13 +34,17 @@ internal sealed record FittedTail(double Mu, double Sigma)
         return sigma > 0 ? new(mu, sigma) : null;
     }
 
-    /// <summary>The heaviest tail that so many samples leave likely. Its mean rests on the very draws that they tend to lack.</summary>
+    /// <summary>
+    /// The heaviest tail that so many samples leave likely. Its mean rests on the very draws that they tend to lack.
+    /// </summary>
     public FittedTail Heaviest(double deviate, int samples) => this with { Sigma = Sigma * (1 + deviate * SigmaError / Math.Sqrt(samples)) };
 
     /// <summary>The value at so many standard deviations of its logarithm.</summary>
     public double At(double score) => PortableMath.Exp(Mu + Sigma * score);
 
-    /// <summary>The mean of what values have above this one, counting the lesser ones as nothing and none as more than the most.</summary>
+    /// <summary>
+    /// The mean of what values have above this one, counting the lesser ones as nothing and none as more than the most.
+    /// </summary>
     public double MeanExcess(double value, double most)
     {
         double Score(double limit) => (PortableMath.Log(limit) - Mu) / Sigma;

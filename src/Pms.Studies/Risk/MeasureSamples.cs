@@ -3,7 +3,10 @@ using Pms.Model;
 
 namespace Pms.Studies;
 
-/// <summary>One measure's estimates over the sets of parameters. The intervals cover the choice of sets, and each set's own trials.</summary>
+/// <summary>
+/// One measure's estimates over the sets of parameters. The intervals cover the choice of sets, and each set's own
+/// trials.
+/// </summary>
 internal sealed class MeasureSamples
 {
     private readonly Estimate[] estimates;
@@ -45,7 +48,8 @@ internal sealed class MeasureSamples
         return new(mean, error, Math.Max(0, low), Math.Min(most, high));
     }
 
-    // The ends are order statistics of the estimates' own ends. Where the samples do not reach that far, a fitted tail does.
+    // The ends are order statistics of the estimates' own ends. Where the samples do not reach that far, a fitted tail
+    // does.
     public Estimate Percentile(double share)
     {
         double reach = deviate * Math.Sqrt(share * (1 - share) / sorted.Length);

@@ -5,8 +5,9 @@ using Pms.Model;
 namespace Pms.Studies;
 
 /// <summary>
-/// A plan reworded for its outline, and not to be run. Logic that differs only in an order or a bracket without meaning reads the same,
-/// rules that add up are one, and a name that could be taken for logic or for a list is in quotes. Every event keeps its number.
+/// A plan reworded for its outline, and not to be run. Logic that differs only in an order or a bracket without meaning
+/// reads the same, rules that add up are one, and a name that could be taken for logic or for a list is in quotes.
+/// Every event keeps its number.
 /// </summary>
 internal sealed partial class NormalForm
 {
@@ -71,8 +72,8 @@ internal sealed partial class NormalForm
     }
 
     /// <summary>
-    /// Gates of the same logic are alike, unless it matters which is meant: a rule disables one of them, or each is a spare of its own.
-    /// Returns the spares that have the logic of an earlier one, each with its place among those.
+    /// Gates of the same logic are alike, unless it matters which is meant: a rule disables one of them, or each is a
+    /// spare of its own. Returns the spares that have the logic of an earlier one, each with its place among those.
     /// </summary>
     private Dictionary<int, int> FindAlike()
     {
@@ -123,7 +124,9 @@ internal sealed partial class NormalForm
         return gate with { Kind = kind, Inputs = inputs, Least = kind == GateKind.All ? inputs.Length : gate.Least };
     }
 
-    /// <summary>The gate's inputs, each as the first of its like, and sorted from where their order has no meaning.</summary>
+    /// <summary>
+    /// The gate's inputs, each as the first of its like, and sorted from where their order has no meaning.
+    /// </summary>
     private int[] Sorted<TKey>(int e, Gate gate, Func<int, TKey> keyOf, IComparer<TKey> order)
     {
         int[] inputs = Array.ConvertAll(gate.Inputs, input => firstAlike[input]);

@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Studies;
 
-/// <summary>All that decides how a mission behaves, in words that do not depend on how it was laid out. Times are in hours.</summary>
+/// <summary>
+/// All that decides how a mission behaves, in words that do not depend on how it was laid out. Times are in hours.
+/// </summary>
 internal sealed class SnapshotStructure
 {
     // Nearer to 1 than this, twelve digits of a coverage say too little about the failures that escape it.

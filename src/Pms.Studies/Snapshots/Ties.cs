@@ -4,8 +4,9 @@ using Pms.Model;
 namespace Pms.Studies;
 
 /// <summary>
-/// The order in which components are declared, where it can break a tie: for a crew, for a part, or for the blame of an outage.
-/// It must never leave a tie out. In doubt it gives one that cannot come about, which costs only a snapshot to accept.
+/// The order in which components are declared, where it can break a tie: for a crew, for a part, or for the blame of an
+/// outage. It must never leave a tie out. In doubt it gives one that cannot come about, which costs only a snapshot to
+/// accept.
 /// </summary>
 internal sealed class Ties
 {
@@ -42,7 +43,8 @@ internal sealed class Ties
         ];
     }
 
-    // Stands for all that is neither wear nor a common cause, such as a change of phase, the end of a repair or the claim of a spare.
+    // Stands for all that is neither wear nor a common cause, such as a change of phase, the end of a repair or the
+    // claim of a spare.
     private int Elsewhere => events.Count;
 
     public IEnumerable<string> Lines() => Workshop().Concat(Blame()).Distinct().Order(Outline.NameOrder);
@@ -81,7 +83,10 @@ internal sealed class Ties
         where members.Length > 1
         select $"{words} {string.Join(", then ", members.Select(events.NameOf))}";
 
-    /// <summary>The sets whose members can fail in one step. Failures in different steps of an instant queue in the order of their causes.</summary>
+    /// <summary>
+    /// The sets whose members can fail in one step. Failures in different steps of an instant queue in the order of
+    /// their causes.
+    /// </summary>
     private IEnumerable<IEnumerable<int>> FailingTogether() =>
     [
         components.Where(c => plan.Components[c].InitialFailure > 0),

@@ -3,7 +3,9 @@ using Pms.Model;
 
 namespace Pms.Engines.Tests;
 
-/// <summary>Wide votes and exclusions are counted with little work, and the notes say what the probabilities leave out.</summary>
+/// <summary>
+/// Wide votes and exclusions are counted with little work, and the notes say what the probabilities leave out.
+/// </summary>
 public class LargeCutTests
 {
     private const string Life = "{ life exponential(rate: 1e-3) }";

@@ -4,7 +4,8 @@ namespace Pms.Engines.Tests;
 
 public class SinglePointTests
 {
-    // A component that renews another makes the search reload the state for each try, and changes nothing else without repair.
+    // A component that renews another makes the search reload the state for each try, and changes nothing else without
+    // repair.
     [Test]
     public void UndoingATryGivesWhatReloadingGives()
     {

@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Engines.Tests;
 
-/// <summary>A steady state is reached or refused. The expected values are closed forms for independent components.</summary>
+/// <summary>
+/// A steady state is reached or refused. The expected values are closed forms for independent components.
+/// </summary>
 public class SteadyStateTests
 {
     // Line is down 1 h in 101 and Main 1 h in 11. Once Main has lost its backing for good, they are in series.

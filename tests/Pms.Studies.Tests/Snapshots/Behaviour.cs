@@ -3,7 +3,10 @@ using Pms.Model;
 
 namespace Pms.Studies.Tests;
 
-/// <summary>What a mission does in some simulated trials. Draws go by name, so two missions that mean the same have the same trials.</summary>
+/// <summary>
+/// What a mission does in some simulated trials. Draws go by name, so two missions that mean the same have the same
+/// trials.
+/// </summary>
 internal sealed class Behaviour
 {
     private const int Trials = 100;
@@ -37,7 +40,8 @@ internal sealed class Behaviour
     public string? DifferenceFrom(Behaviour other) => values.Keys.Intersect(other.values.Keys)
         .FirstOrDefault(key => Math.Abs(values[key] - other.values[key]) > 1e-9 * Math.Abs(values[key]));
 
-    // The draws of a rule, a stock and a common cause go by the written order of their members, which is no part of their meaning.
+    // The draws of a rule, a stock and a common cause go by the written order of their members, which is no part of
+    // their meaning.
     private static Plan WithSteadyDraws(Plan plan)
     {
         int[] ByName(int[] members) => [.. members.OrderBy(plan.Events.NameOf, StringComparer.Ordinal)];

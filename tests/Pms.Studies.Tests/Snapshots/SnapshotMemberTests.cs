@@ -99,7 +99,8 @@ public class SnapshotMemberTests
         ("Strategy.FailureCost", "failure_cost 90", "failure_cost 91"),
     ];
 
-    // A snapshot is in hours, and holds the values that parameters went into. Expectations are tested themselves. A stock's name is a label.
+    // A snapshot is in hours, and holds the values that parameters went into. Expectations are tested themselves. A
+    // stock's name is a label.
     private static readonly string[] WithoutBearing = ["Plan.Unit", "Plan.Parameters", "Plan.UnusedParameters", "Plan.Expectations", "Stock.Name"];
 
     [Test]

@@ -1,6 +1,8 @@
 namespace Pms.Studies.Tests;
 
-/// <summary>Holds the structure of snapshots to what the simulator does with random missions, before and after random edits.</summary>
+/// <summary>
+/// Holds the structure of snapshots to what the simulator does with random missions, before and after random edits.
+/// </summary>
 public class SnapshotPropertyTests
 {
     // With these, a trial may be long.
@@ -80,7 +82,8 @@ public class SnapshotPropertyTests
         Assert.That(changed, Is.AtLeast(leastShare * Seeds));
     }
 
-    // Two gates with the same inputs are two spares until they are written alike. So even a rewording may change the behaviour.
+    // Two gates with the same inputs are two spares until they are written alike. So even a rewording may change the
+    // behaviour.
     private static void CheckAllPass(Features allowed, Func<Edits, string, string> edit)
     {
         foreach ((string before, string after) in Pairs(allowed, Features.None, edit))

@@ -4,7 +4,9 @@ namespace Pms.Studies.Tests;
 
 internal static class Snapshots
 {
-    /// <summary>What <c>pms test</c> says of the structure after an edit, with the snapshot written out and read back.</summary>
+    /// <summary>
+    /// What <c>pms test</c> says of the structure after an edit, with the snapshot written out and read back.
+    /// </summary>
     public static string[] Changes(Mission before, Mission after)
     {
         string text = new MissionSnapshot(new SnapshotStructure(before).Sections, []).ToString();

@@ -137,7 +137,8 @@ internal sealed class CycleLog(Wiring wiring, int c)
     // Any repair starts a standby life afresh.
     private double RestorationIn(in EventState state) => RemembersUnder(Ageing.Operating) && state.Ageing != Ageing.StandbyLife ? component.Restoration : 1;
 
-    // Where a failure is hidden, the inspection sets the beat. An imperfect repair leaves it to the replacement, if there is one.
+    // Where a failure is hidden, the inspection sets the beat. An imperfect repair leaves it to the replacement, if
+    // there is one.
     private bool BeginsCycle(Notice notice)
     {
         Replacement? replacement = wiring.Plan.Strategy.Replacements.GetValueOrDefault(c);

@@ -2,7 +2,10 @@ using Pms.Model;
 
 namespace Pms.Engines;
 
-/// <summary>The window on which version 0.1 measured a steady state. Its shards can be merged only on that, so this must not change.</summary>
+/// <summary>
+/// The window on which version 0.1 measured a steady state. Its shards can be merged only on that, so this must not
+/// change.
+/// </summary>
 internal static class FirstReleaseWindow
 {
     private const int PilotChanges = 10_000;

@@ -3,8 +3,8 @@ using Pms.Model;
 namespace Pms.Engines;
 
 /// <summary>
-/// Nearly periodic components begin in step, and may take very many cycles to drift apart. This finds how long, and which of
-/// them need not be waited for.
+/// Nearly periodic components begin in step, and may take very many cycles to drift apart. This finds how long, and
+/// which of them need not be waited for.
 /// </summary>
 internal sealed class PhaseMixing
 {

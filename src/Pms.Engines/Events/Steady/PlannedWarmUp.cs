@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Engines;
 
-/// <summary>The warm-up that the plan alone calls for: many cycles of its slowest component, and nearly all of any long tail.</summary>
+/// <summary>
+/// The warm-up that the plan alone calls for: many cycles of its slowest component, and nearly all of any long tail.
+/// </summary>
 internal static class PlannedWarmUp
 {
     private const int Cycles = 20;
@@ -42,7 +44,9 @@ internal static class PlannedWarmUp
 
     private static Stock? StockOf(int c, Wiring wiring) => wiring.StockOf[c] < 0 ? null : wiring.Plan.Strategy.Stocks[wiring.StockOf[c]];
 
-    /// <summary>How long it takes to forget how it began. An exponential life has no memory, so then only the repair counts.</summary>
+    /// <summary>
+    /// How long it takes to forget how it began. An exponential life has no memory, so then only the repair counts.
+    /// </summary>
     public static double CycleOf(int c, Wiring wiring, Phase phase)
     {
         Strategy strategy = wiring.Plan.Strategy;

@@ -1,8 +1,8 @@
 namespace Pms.Engines;
 
 /// <summary>
-/// How regular a component's cycles are. Each is an angle, of which the usual cycle is a full turn. The length of their mean
-/// is the share of its phase that a cycle keeps.
+/// How regular a component's cycles are. Each is an angle, of which the usual cycle is a full turn. The length of their
+/// mean is the share of its phase that a cycle keeps.
 /// </summary>
 internal sealed class Rhythm
 {

@@ -2,7 +2,8 @@ using Pms.Model;
 
 namespace Pms.Engines;
 
-// What a steady state asks of a history beyond its natural course: a staggered start, and for a pilot, pauses and forced steps.
+// What a steady state asks of a history beyond its natural course: a staggered start, and for a pilot, pauses and
+// forced steps.
 internal sealed partial class Simulator
 {
     // So many components are forced one at a time. More are forced in groups, since a step may look at all that are failed.
@@ -38,7 +39,9 @@ internal sealed partial class Simulator
         return !isOver;
     }
 
-    /// <summary>What follows may have so many changes of state. Past them it stands still, and <see cref="WasStopped"/>.</summary>
+    /// <summary>
+    /// What follows may have so many changes of state. Past them it stands still, and <see cref="WasStopped"/>.
+    /// </summary>
     public void Allow(long changes) => changesLeft = changes;
 
     /// <summary>Goes on for so long, or until it is done.</summary>
@@ -52,7 +55,9 @@ internal sealed partial class Simulator
         }
     }
 
-    /// <summary>Ends at once each chosen life that could end now, however unlikely that is. Returns whether there was any.</summary>
+    /// <summary>
+    /// Ends at once each chosen life that could end now, however unlikely that is. Returns whether there was any.
+    /// </summary>
     public bool ForceWear(Func<bool> isChosen) => Force(componentCount, c =>
     {
         Replacement? replacement = strategy.Replacements.GetValueOrDefault(c);

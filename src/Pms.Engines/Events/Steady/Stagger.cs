@@ -8,7 +8,9 @@ namespace Pms.Engines;
 /// </summary>
 /// <param name="Component">Its index.</param>
 /// <param name="Period">Its usual cycle, in wear time.</param>
-/// <param name="ByFailure">Its rare failures are what shifts it, so it is started by one. Otherwise it is only delayed.</param>
+/// <param name="ByFailure">
+/// Its rare failures are what shifts it, so it is started by one. Otherwise it is only delayed.
+/// </param>
 /// <param name="ShareDown">The share of that cycle for which it is stopped.</param>
 internal sealed record Stagger(int Component, double Period, bool ByFailure, double ShareDown)
 {

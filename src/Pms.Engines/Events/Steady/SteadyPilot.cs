@@ -19,9 +19,9 @@ internal sealed record WarmUpFinding(string? Reason, double Growth = 2)
 }
 
 /// <summary>
-/// Tries a warm-up on a few histories with a seed of their own. A history that has settled has nothing left to lose, and
-/// forgets whatever happens to it. So each runs for a part of the warm-up, is shaken by forced failures, repairs and chances,
-/// which makes the rarest course as likely as any, and must then come back by itself to how it was.
+/// Tries a warm-up on a few histories with a seed of their own. A history that has settled has nothing left to lose,
+/// and forgets whatever happens to it. So each runs for a part of the warm-up, is shaken by forced failures, repairs
+/// and chances, which makes the rarest course as likely as any, and must then come back by itself to how it was.
 /// </summary>
 internal sealed class SteadyPilot : IObserver
 {

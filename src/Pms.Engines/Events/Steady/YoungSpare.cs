@@ -4,8 +4,9 @@ using Pms.Model;
 namespace Pms.Engines;
 
 /// <summary>
-/// A component that is used too little for its age to settle in a warm-up. Once settled, it is made new once in each mean life
-/// of use, and it cannot keep the system down for much longer than it is down itself. That bounds what the histories lack.
+/// A component that is used too little for its age to settle in a warm-up. Once settled, it is made new once in each
+/// mean life of use, and it cannot keep the system down for much longer than it is down itself. That bounds what the
+/// histories lack.
 /// </summary>
 /// <param name="Component">Its index.</param>
 /// <param name="Rate">A bound on its failures and replacements in a unit of time, young or settled.</param>

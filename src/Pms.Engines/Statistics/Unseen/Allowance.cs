@@ -18,8 +18,12 @@ internal readonly record struct Jump(string What, string? Name, double Size, dou
 }
 
 /// <summary>How far a sum may be out, on one side, for the jumps that its trials showed too seldom or not at all.</summary>
-/// <param name="Shift">For jumps so rare that the plan bounds them better than the trials do. It adds to the interval.</param>
-/// <param name="Step">For the others: the largest, times the number that a run may well lack. It joins the variance.</param>
+/// <param name="Shift">
+/// For jumps so rare that the plan bounds them better than the trials do. It adds to the interval.
+/// </param>
+/// <param name="Step">
+/// For the others: the largest, times the number that a run may well lack. It joins the variance.
+/// </param>
 /// <param name="Cause">The jump that counts most, in words.</param>
 internal readonly record struct Allowance(double Shift, double Step, string? Cause)
 {
@@ -28,7 +32,9 @@ internal readonly record struct Allowance(double Shift, double Step, string? Cau
     public static Allowance operator +(Allowance first, Allowance second) =>
         new(first.Shift + second.Shift, first.Step + second.Step, first.Total >= second.Total ? first.Cause : second.Cause);
 
-    /// <summary>The largest jumps count by their bounds and the rest by the first of them, divided where that gives least.</summary>
+    /// <summary>
+    /// The largest jumps count by their bounds and the rest by the first of them, divided where that gives least.
+    /// </summary>
     /// <param name="jumps">All that may add to the sum.</param>
     /// <param name="missed">How many times a thing may be due in a run that does not show it.</param>
     /// <param name="trials">Those of the run.</param>

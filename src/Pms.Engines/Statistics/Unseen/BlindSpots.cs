@@ -16,7 +16,9 @@ internal sealed class BlindSpots
     private readonly Dictionary<(int Column, bool TrustsBounds), Allowance> known = [];
 
     /// <param name="tally">It has at least one trial.</param>
-    /// <param name="deviate">Of the confidence. As in Wilson's interval, a run may lack what is due its square times.</param>
+    /// <param name="deviate">
+    /// Of the confidence. As in Wilson's interval, a run may lack what is due its square times.
+    /// </param>
     public BlindSpots(Tally tally, double deviate)
     {
         this.tally = tally;
@@ -62,7 +64,9 @@ internal sealed class BlindSpots
         return Allowance.For([early], missed, tally.Trials).Times(sums.Ratio / tally.Trials) + unsettled;
     }
 
-    /// <summary>For a component's failures per mission. A spare that is seldom called on may then fail many times.</summary>
+    /// <summary>
+    /// For a component's failures per mission. A spare that is seldom called on may then fail many times.
+    /// </summary>
     public Allowance AboveFailures(int c) => isCertain || plan.Components[c].Repair is null
         ? default
         : new Allowance(0, missed, null).Times((1 + Failures.Slack(c)) / tally.Trials);

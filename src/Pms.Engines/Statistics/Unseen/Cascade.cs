@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Engines.Unseen;
 
-/// <summary>The failures that one brings about at once, by rules and common causes, and those that these bring about.</summary>
+/// <summary>
+/// The failures that one brings about at once, by rules and common causes, and those that these bring about.
+/// </summary>
 /// <param name="Victims">By component, roughly the chance that it is among them.</param>
 /// <param name="Name">Of the first of the components that set it off.</param>
 /// <param name="Most">A bound on how often a trial has it.</param>

@@ -2,7 +2,9 @@ using Pms.Model;
 
 namespace Pms.Engines.Unseen;
 
-/// <summary>How often each component can fail in a trial, by the plan. Where that cannot be told, the bound is infinite.</summary>
+/// <summary>
+/// How often each component can fail in a trial, by the plan. Where that cannot be told, the bound is infinite.
+/// </summary>
 internal sealed class FailureBounds
 {
     // The mean length of a trial is itself sampled, and one failure can prolong the time in which another may come.
@@ -45,7 +47,9 @@ internal sealed class FailureBounds
     /// <summary>A bound on the mean number of failures that no other failure brings about.</summary>
     public double OfAny { get; }
 
-    /// <summary>By component, roughly how often it is repaired in a trial in which it is never a spare, and always stressed.</summary>
+    /// <summary>
+    /// By component, roughly how often it is repaired in a trial in which it is never a spare, and always stressed.
+    /// </summary>
     public double[] AtFullDuty { get; }
 
     /// <summary>Roughly how many repairs come due in a unit of time, at full duty.</summary>

@@ -3,7 +3,9 @@ using Pms.Model;
 
 namespace Pms.Engines.Unseen;
 
-/// <summary>How long a component can be down at a stretch: for a repair, for a replacement, or for want of a part.</summary>
+/// <summary>
+/// How long a component can be down at a stretch: for a repair, for a replacement, or for want of a part.
+/// </summary>
 internal sealed class Mending
 {
     private readonly Plan plan;
@@ -41,7 +43,9 @@ internal sealed class Mending
     /// <summary>By component, whether there is a phase in which it is not.</summary>
     public bool[] MayStayDown { get; }
 
-    /// <summary>By component, its wait for an inspection and its repair. It is nothing for one that is not mended.</summary>
+    /// <summary>
+    /// By component, its wait for an inspection and its repair. It is nothing for one that is not mended.
+    /// </summary>
     public Jump[] Repairs { get; }
 
     /// <summary>By stock, the wait for a part.</summary>
@@ -64,7 +68,10 @@ internal sealed class Mending
         return new("a long replacement of", plan.Components[c].Name, takes is null ? 0 : longDraws.Among(draws, takes, longestDraw));
     }
 
-    /// <summary>A history begins with no repair under way, so its window lacks those that outlast the warm-up, however many histories there are.</summary>
+    /// <summary>
+    /// A history begins with no repair under way, so its window lacks those that outlast the warm-up, however many
+    /// histories there are.
+    /// </summary>
     public IEnumerable<Jump> BeyondWarmUp()
     {
         if (tally.Layout.Window is not { } window)

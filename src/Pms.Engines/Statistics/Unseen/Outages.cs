@@ -116,7 +116,9 @@ internal sealed class Outages
         }
     }
 
-    /// <summary>The jumps in the number of outages: one, and one for each failure of a partner while a component is down.</summary>
+    /// <summary>
+    /// The jumps in the number of outages: one, and one for each failure of a partner while a component is down.
+    /// </summary>
     public IEnumerable<Jump> InNumber() =>
         Components.Select(c => Weakened(c).Times(partners[c].Rate)).Append(new("an outage", null, 1));
 
@@ -223,7 +225,10 @@ internal sealed class Outages
     private static int Needed(Gate gate, int activeInputs) => gate.CountsInputs ? gate.Needed(gate.Inputs.Length - activeInputs)
         : gate.Kind is GateKind.Pand or GateKind.Spare ? Math.Max(1, activeInputs) : 1;
 
-    /// <summary>How an event goes down: for how long at most, and roughly how often and for what share of the time, through repairs.</summary>
+    /// <summary>
+    /// How an event goes down: for how long at most, and roughly how often and for what share of the time, through
+    /// repairs.
+    /// </summary>
     private readonly record struct Downs(double Stretch, double Rate, double Share)
     {
         /// <summary>The partners of an event that needs none.</summary>
