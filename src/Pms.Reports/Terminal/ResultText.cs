@@ -17,8 +17,14 @@ internal static class ResultText
         }
 
         AddMeasures(page, result);
-        AddPhases(page, result);
-        AddComponents(page, result);
+
+        // These tables have no intervals, so nothing in them would show the doubt.
+        if (!result.IsDeclined)
+        {
+            AddPhases(page, result);
+            AddComponents(page, result);
+        }
+
         AddSequences(page, result);
         AddMaintenance(page, result);
         AddCurve(page, result);
