@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Pms.Engines.Events;
 
 /// <summary>
-/// The due times of a fixed set of clocks. Where few run at once, it looks through those after a change. Otherwise it
-/// keeps them in a <see cref="ClockTree"/>.
+/// The due times of a fixed set of clocks. Where few run at once, it looks through those when one has been changed.
+/// Otherwise it keeps them in a <see cref="ClockTree"/>.
 /// </summary>
 internal sealed class ClockQueue
 {
@@ -16,11 +16,13 @@ internal sealed class ClockQueue
 
     private readonly double[] times;
     private readonly ClockTree? tree;
+
+    // The set of those that may be running. With a tree, it is full.
     private ulong running;
-    private bool hasChanged;
-    private int first;
+
+    // Unless this set is empty, the earliest must be found again.
+    private ulong changed;
     private double earliest = Stopped;
-    private double runnerUp = Stopped;
 
     /// <param name="count">How many there are.</param>
     /// <param name="areMostStopped">Whether that is so most of the time.</param>
@@ -29,16 +31,20 @@ internal sealed class ClockQueue
         times = new double[Math.Max(1, count)];
         Array.Fill(times, Stopped);
         tree = count <= (areMostStopped ? BitsInWord : Few) ? null : new(times);
+        running = tree is null ? 0 : ulong.MaxValue;
     }
 
     public double Earliest
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => hasChanged ? FindEarliest() : earliest;
+        get => changed != 0 ? FindEarliest() : earliest;
     }
 
-    /// <summary>Once <see cref="Earliest"/> has been asked for: that clock, and a guess at the one after it.</summary>
-    public (int Next, int AfterThat) Foreseen => tree?.Foreseen ?? (first, first);
+    /// <summary>Once <see cref="Earliest"/> has been asked for, and is not <see cref="Stopped"/>: that clock.</summary>
+    public int First => tree?.Foreseen.Next ?? BitOperations.TrailingZeroCount(DueBy(earliest));
+
+    /// <summary>Likewise, guesses at the next two clocks to ring. It makes none without a tree.</summary>
+    public (int Next, int AfterThat) Foreseen => tree?.Foreseen ?? default;
 
     public double this[int clock]
     {
@@ -47,19 +53,24 @@ internal sealed class ClockQueue
         set
         {
             times[clock] = value;
-            hasChanged = true;
-            running = running & ~(1UL << clock) | (value < Stopped ? 1UL : 0) << clock;
+            earliest = double.MinNative(value, earliest);
+            changed |= running & 1UL << clock;
+            running |= 1UL << clock;
             tree?.Note(clock, value);
         }
     }
 
-    /// <summary>The same as setting it to <see cref="Stopped"/>, and quicker if it is.</summary>
+    /// <summary>The same as setting it to <see cref="Stopped"/>, and quicker.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Stop(int clock)
     {
-        hasChanged |= times[clock] < Stopped;
-        times[clock] = Stopped;
-        running &= ~(1UL << clock);
+        ulong stopped = running & 1UL << clock;
+        if (stopped != 0)
+        {
+            times[clock] = Stopped;
+            changed |= stopped;
+            running ^= tree is null ? stopped : 0;
+        }
     }
 
     public void Fetch(int clock) => tree?.Fetch(clock);
@@ -67,63 +78,66 @@ internal sealed class ClockQueue
     public void StopAll()
     {
         tree?.StopAll();
-        for (running = tree is null ? running : 0; running != 0; running &= running - 1)
+        for (; tree is null && running != 0; running &= running - 1)
         {
             times[BitOperations.TrailingZeroCount(running)] = Stopped;
         }
 
-        hasChanged = false;
+        changed = 0;
         earliest = Stopped;
-        runnerUp = Stopped;
     }
 
     /// <summary>
     /// Once <see cref="Earliest"/> has been found due by the horizon: that clock, or -1 if others may be due too.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OnlyDue(double horizon) => runnerUp > horizon ? first : -1;
+    public int OnlyDue(double horizon)
+    {
+        if (tree is not null)
+        {
+            return tree.BoundOfOthers > horizon ? tree.Foreseen.Next : -1;
+        }
+
+        ulong due = DueBy(horizon);
+        return BitOperations.PopCount(due) == 1 ? BitOperations.TrailingZeroCount(due) : -1;
+    }
 
     /// <summary>Adds all the clocks that are due by the horizon, in the order of their numbers.</summary>
     public void AddDue(double horizon, List<int> due)
     {
         tree?.AddDue(horizon, due);
-        for (ulong left = tree is null ? running : 0; left != 0; left &= left - 1)
+        for (ulong left = tree is null ? DueBy(horizon) : 0; left != 0; left &= left - 1)
         {
-            int clock = BitOperations.TrailingZeroCount(left);
-            if (times[clock] <= horizon)
-            {
-                due.Add(clock);
-            }
+            due.Add(BitOperations.TrailingZeroCount(left));
         }
     }
 
-    // It has no branch on the times, which could not be foreseen.
-    private double FindEarliest()
+    // Like the next, it has no branch on the times, which could not be foreseen.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong DueBy(double horizon)
     {
-        hasChanged = false;
-        if (tree is not null)
-        {
-            earliest = tree.Earliest;
-            first = tree.Foreseen.Next;
-            runnerUp = tree.BoundOfOthers;
-            return earliest;
-        }
-
         double[] all = times;
-        double least = Stopped;
-        double second = Stopped;
-        int owner = 0;
+        ulong due = 0;
         for (ulong left = running; left != 0; left &= left - 1)
         {
             int clock = BitOperations.TrailingZeroCount(left);
-            double time = all[clock];
-            owner ^= (owner ^ clock) & -(time < least ? 1 : 0);
-            second = double.MinNative(second, double.MaxNative(time, least));
-            least = double.MinNative(time, least);
+            due |= (all[clock] <= horizon ? 1UL : 0) << clock;
         }
 
-        first = owner;
-        runnerUp = second;
+        return due;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double FindEarliest()
+    {
+        double[] all = times;
+        double least = tree is null ? Stopped : tree.Earliest;
+        for (ulong left = tree is null ? running : 0; left != 0; left &= left - 1)
+        {
+            least = double.MinNative(least, all[BitOperations.TrailingZeroCount(left)]);
+        }
+
+        changed = 0;
         earliest = least;
         return least;
     }

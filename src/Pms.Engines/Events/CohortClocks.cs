@@ -98,7 +98,7 @@ internal sealed unsafe partial class CohortClocks
         get
         {
             ClockQueue ends = queues[First].Ends;
-            return ends.Earliest <= nexts[First] ? cohorts.All[First].Members[ends.Foreseen.Next] : Horizon;
+            return ends.Earliest <= nexts[First] ? cohorts.All[First].Members[ends.First] : Horizon;
         }
     }
 

@@ -11,7 +11,7 @@ namespace Pms.Engines.Events;
 /// </summary>
 internal readonly struct Columns
 {
-    private readonly int[] firsts;
+    // By the number of the stimulus.
     private readonly int[] columns;
 
     public Columns(Plan plan)
@@ -26,8 +26,15 @@ internal readonly struct Columns
             StimulusKind.Replacement or StimulusKind.Inspection => tended,
             _ => [.. Enumerable.Range(0, SubjectsOf(kind, plan)).Select(_ => next++)],
         });
-        firsts = [.. byKind.Select((_, kind) => byKind.Take(kind).Sum(each => each.Length))];
-        columns = [.. byKind.SelectMany(each => each)];
+        columns = new int[new Stimulus(0, byKind.Max(each => each.Length)).Number];
+        foreach ((int kind, int[] bySubject) in byKind.Index())
+        {
+            foreach ((int subject, int column) in bySubject.Index())
+            {
+                columns[new Stimulus((StimulusKind)kind, subject).Number] = column;
+            }
+        }
+
         Count = next;
     }
 
@@ -35,7 +42,7 @@ internal readonly struct Columns
     public int Count { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Of(Stimulus stimulus) => columns[firsts[(int)stimulus.Kind] + stimulus.Subject];
+    public int Of(Stimulus stimulus) => columns[stimulus.Number];
 
     private static int SubjectsOf(StimulusKind kind, Plan plan) => kind switch
     {

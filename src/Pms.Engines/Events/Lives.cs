@@ -32,8 +32,10 @@ internal sealed partial class Lives
     {
         plan = wiring.Plan;
         components = wiring.Traits;
-        fresh = [.. plan.Components.Select(component => new Life
+        IReadOnlyDictionary<int, Replacement> replacements = plan.Strategy.Replacements;
+        fresh = [.. plan.Components.Select((component, c) => new Life
         {
+            IsReplaced = replacements.ContainsKey(c),
             Age = component.InitialAge,
             AgeOfHazard = component.InitialAge,
             Hazard = HazardAtOutset(component),
@@ -45,7 +47,6 @@ internal sealed partial class Lives
         })];
         laws = [.. components.Select(component => component.LifeAfter(component.InitialState))];
         hasStates = Array.Exists(components, component => component.States.Length > 0);
-        IReadOnlyDictionary<int, Replacement> replacements = plan.Strategy.Replacements;
         double ReplacementAge(int c) => replacements.GetValueOrDefault(c)?.AtAge ?? ClockQueue.Stopped;
         replacementAges = replacements.Count == 0 ? null : [.. components.Select((_, c) => ReplacementAge(c))];
         Clocks = new(components.Length * (replacementAges is null ? 1 : 2), areMostStopped: cohorts is not null);
@@ -127,7 +128,7 @@ internal sealed partial class Lives
 
     public void PutOffReplacement(int c, double delay)
     {
-        if (replacementAges is not null)
+        if (lives[c].IsReplaced)
         {
             Clocks[components.Length + c] += delay;
         }
@@ -145,7 +146,7 @@ internal sealed partial class Lives
         ref Life life = ref CaughtUp(c, now);
         life.Ageing = ageing;
         life.Speed = stress;
-        bool isDue = Clocks[c] <= horizon || (replacementAges is not null && Clocks[components.Length + c] <= horizon);
+        bool isDue = Clocks[c] <= horizon || (life.IsReplaced && Clocks[components.Length + c] <= horizon);
         if (isDue && life.PacedIn != stage)
         {
             return;
@@ -154,7 +155,7 @@ internal sealed partial class Lives
         life.PacedIn = stage;
         if (ageing is Ageing.None or Ageing.StandbyLife)
         {
-            StopClocks(c);
+            StopClocks(c, in life);
             if (ageing == Ageing.StandbyLife)
             {
                 Clocks[c] = now + StandbyTimeLeft(c, ref life) / stress;
@@ -170,9 +171,9 @@ internal sealed partial class Lives
         }
 
         Clocks[c] = now + double.MaxNative(0, life.End - life.Age) / stress;
-        if (replacementAges is not null)
+        if (life.IsReplaced)
         {
-            double left = replacementAges[c] - life.Age - life.AgeInEarlierStates;
+            double left = replacementAges![c] - life.Age - life.AgeInEarlierStates;
             Clocks[components.Length + c] = now + double.MaxNative(0, left) / stress;
         }
     }
@@ -180,16 +181,18 @@ internal sealed partial class Lives
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Stop(int c, double now)
     {
-        CaughtUp(c, now).Speed = 0;
-        StopClocks(c);
+        ref Life life = ref CaughtUp(c, now);
+        life.Speed = 0;
+        StopClocks(c, in life);
     }
 
     /// <summary>Stops a life that will not be used further: the component has failed, or is about to be new.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void End(int c, double now)
     {
-        CaughtUp(c, now, goesOn: false).Speed = 0;
-        StopClocks(c);
+        ref Life life = ref CaughtUp(c, now, goesOn: false);
+        life.Speed = 0;
+        StopClocks(c, in life);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -378,10 +381,10 @@ internal sealed partial class Lives
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void StopClocks(int c)
+    private void StopClocks(int c, in Life life)
     {
         Clocks.Stop(c);
-        if (replacementAges is not null)
+        if (life.IsReplaced)
         {
             Clocks.Stop(components.Length + c);
         }
@@ -420,6 +423,7 @@ internal sealed partial class Lives
         public double Speed;
         public Ageing Ageing;
 
+        public bool IsReplaced;
         public bool HasHadAnotherLaw;
         public bool IsTouched;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Pms.Engines.StateMachine;
 using Pms.Model;
 using Pms.Model.Plans;
@@ -12,11 +11,12 @@ internal partial class Simulator<TDraws>
     private readonly Course course;
     private readonly OutagePolicy outage;
     private readonly PhaseFacts[] phases;
-    private readonly List<int> culprits = [];
+    private readonly Culprits culprits;
     private readonly Retries retries;
 
     // Null unless the plan tells them.
     private readonly OutcomeList? outcomes;
+    private Place place;
     private StopKind stopKind;
     private int phaseIndex;
     private bool endsByDuration;
@@ -35,7 +35,7 @@ internal partial class Simulator<TDraws>
         Pause,
     }
 
-    public Place Place { get; private set; }
+    public Place Place => place;
 
     public Phase Phase => phases[phaseIndex].Phase;
 
@@ -101,12 +101,17 @@ internal partial class Simulator<TDraws>
         Enter(Course.Start);
     }
 
-    private void Enter(Place place)
+    private void Enter(Place next)
+    {
+        place = next;
+        EnterPass();
+    }
+
+    private void EnterPass()
     {
         int index = course.IndexAt(place);
         ref readonly PhaseFacts facts = ref phases[index];
         Phase phase = facts.Phase;
-        Place = place;
         phaseIndex = index;
         endsByDuration = phase.Work is null && !phase.LastsUntilRepaired;
         clock.BeginPass(phase, facts.Resolution);
@@ -132,7 +137,8 @@ internal partial class Simulator<TDraws>
         ReadOnlySpan<Notice> notices = transitions.Step(entry);
         Follow(entry, notices);
         lives.EnterPhase(index, clock.Wear);
-        Judge(before, [entry], notices);
+        isOnEntry = !place.IsOnPath;
+        Judge(before, [], notices);
         if (window is not null)
         {
             RandomStart.Stagger(window.Staggered, plan, lives, jobs, clock.Wear, trialKey);
@@ -143,19 +149,26 @@ internal partial class Simulator<TDraws>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Judge(Status before, ReadOnlySpan<Stimulus> stage, ReadOnlySpan<Notice> notices)
     {
+        clock.SetPaces(transitions.Status);
+        if (((before | transitions.Status) & (Status.Down | Status.Stuck)) != 0)
+        {
+            JudgeOutage(before, stage, notices);
+        }
+    }
+
+    private void JudgeOutage(Status before, ReadOnlySpan<Stimulus> stage, ReadOnlySpan<Notice> notices)
+    {
         bool isDown = IsDown;
         bool wasDown = (before & Status.Down) != 0;
         if (isDown && (!wasDown || outage.StopsMission))
         {
-            recorder.BeginOutage(CulpritsAmong(stage, notices), clock.Now);
+            recorder.BeginOutage(culprits.Among(stage, notices), clock.Now);
         }
         else if (wasDown && !isDown)
         {
             recorder.EndOutage(clock.Now);
         }
 
-        clock.SetPaces(transitions.Status);
-        isOnEntry = stage[0].Kind == StimulusKind.Phase && !Place.IsOnPath;
         if (isDown && outage.FailsMission)
         {
             recorder.Fail(clock.Now, Place.MissionPass, isOnEntry);
@@ -169,39 +182,6 @@ internal partial class Simulator<TDraws>
         {
             EndWithNothingPending();
         }
-    }
-
-    /// <summary>
-    /// Those that set off an outage: that fail or are taken out in its stage, or else that a task stops in it. Neither
-    /// a replacement that takes no time nor a state of wear sets one off.
-    /// </summary>
-    private ReadOnlySpan<int> CulpritsAmong(ReadOnlySpan<Stimulus> stage, ReadOnlySpan<Notice> notices)
-    {
-        culprits.Clear();
-        foreach ((StimulusKind kind, int c) in stage)
-        {
-            bool isTakenOut = kind == StimulusKind.Replacement && plan.Strategy.Replacements[c].Takes is not null;
-            if (kind == StimulusKind.Failure || isTakenOut)
-            {
-                culprits.Add(c);
-            }
-        }
-
-        bool isByStop = culprits.Count == 0;
-        foreach (ref readonly Notice notice in notices)
-        {
-            if (notice.Kind == NoticeKind.Worn)
-            {
-                culprits.Remove(notice.Subject);
-                isByStop = culprits.Count == 0;
-            }
-            else if (notice.Kind == NoticeKind.Stopped && isByStop)
-            {
-                culprits.Add(notice.Subject);
-            }
-        }
-
-        return CollectionsMarshal.AsSpan(culprits);
     }
 
     private void TakePathOrEnd()

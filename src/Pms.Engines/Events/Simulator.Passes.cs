@@ -37,15 +37,28 @@ internal partial class Simulator<TDraws>
             clock.RestartPhaseClock();
         }
 
-        recorder.CompletePass(Place);
+        recorder.CompletePass(place);
         if (phases[phaseIndex].HasBranches && ChooseBranch() is { } branch)
         {
             LeaveFor(branch.Path, isEntry: false);
-            return;
         }
+        else if (course.EndsRoute(place))
+        {
+            EndRoute();
+        }
+        else
+        {
+            recorder.MoveOn(place.MissionPass);
+            int next = place.Pass + 1;
+            place = place with { Pass = quietPasses is null ? next : GoOverQuietPasses(quietPasses, next) };
+            EnterPass();
+        }
+    }
 
+    private void EndRoute()
+    {
         Place? next = course.After(Place);
-        if (course.EndsPath(Place))
+        if (Place.IsOnPath)
         {
             CompletePath(next);
         }
@@ -53,7 +66,7 @@ internal partial class Simulator<TDraws>
         if (next is not null)
         {
             recorder.MoveOn(Place.MissionPass);
-            Enter(quietPasses is null ? next.Value : GoOverQuietPasses(quietPasses, next.Value));
+            Enter(next.Value);
             return;
         }
 

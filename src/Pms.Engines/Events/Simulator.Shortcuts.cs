@@ -16,18 +16,17 @@ internal partial class Simulator<TDraws>
     private readonly bool goesOverNights;
 
     /// <summary>A pass has ended, and that one follows. Returns the one to enter.</summary>
-    private Place GoOverQuietPasses(QuietPasses<TDraws> quiet, Place next)
+    private int GoOverQuietPasses(QuietPasses<TDraws> quiet, int first)
     {
-        int first = next.Pass;
         PassTable table = quiet.Table;
-        if (Place.IsOnPath || transitions.Status != Status.None || !table.BeginsRun(first) || quiet.IsLoud(first))
+        if (place.IsOnPath || transitions.Status != Status.None || !table.BeginsRun(first) || quiet.IsLoud(first))
         {
-            return next;
+            return first;
         }
 
         if (table.Starts[first] > MostAhead * clock.Now)
         {
-            return next;
+            return first;
         }
 
         double due = double.MinNative(jobs.Clocks.Earliest, lives.Clocks.Earliest + clock.WearLag);
@@ -41,7 +40,7 @@ internal partial class Simulator<TDraws>
         end = end - first >= PassTable.ShortestRun ? quiet.GoOver(first, end) : first;
         if (end == first)
         {
-            return next;
+            return first;
         }
 
         quiet.ReportLevels(first, end, clock.Now, recorder);
@@ -50,7 +49,7 @@ internal partial class Simulator<TDraws>
         lives.GoOver(first, end, clock.Wear);
         recorder.CompletePassesBefore(end);
         changesLeft -= end - first;
-        return Place.InMission(end);
+        return end;
     }
 
     /// <summary>Returns how many changes of shift it has gone over.</summary>

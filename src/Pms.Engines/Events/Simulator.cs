@@ -67,6 +67,7 @@ internal partial class Simulator<TDraws>
         BriefTimes briefTimes = BriefTimes.Of(plan);
         outcomes = plan.TellsOutcomes ? wiring.Outcomes : null;
         retries = new(plan);
+        culprits = new(plan);
         phases = [.. plan.Phases.Select((phase, index) => new PhaseFacts(phase, briefTimes.In(index)))];
         phaseIndex = course.IndexAt(Course.Start);
     }
@@ -164,7 +165,8 @@ internal partial class Simulator<TDraws>
         }
 
         double job = jobs.Clocks.Earliest;
-        double wear = clock.WhenWearReaches(lives.Earliest);
+        double life = lives.Earliest;
+        double wear = clock.WhenWearReaches(life);
         if (componentCount >= ManyComponents)
         {
             FetchAhead();
@@ -172,10 +174,10 @@ internal partial class Simulator<TDraws>
 
         double end = PassEnd;
         double hours = clock.NextShiftChange;
-        if (hours < double.MinNative(wear, end) && goesOverNights)
+        if (hours < double.MinNative(job, double.MinNative(wear, end)) && goesOverNights)
         {
             changesLeft -= GoOverQuietNights(double.MinNative(job, Stop), double.MinNative(wear, end));
-            wear = clock.WhenWearReaches(lives.Earliest);
+            wear = clock.WhenWearReaches(life);
             end = PassEnd;
             hours = clock.NextShiftChange;
         }
@@ -343,6 +345,7 @@ internal partial class Simulator<TDraws>
         Follow(stimulus, notices);
         if (transitions.Status != before)
         {
+            isOnEntry = false;
             Judge(before, [stimulus], notices);
         }
     }
@@ -369,6 +372,7 @@ internal partial class Simulator<TDraws>
         ReadOnlySpan<Notice> notices = transitions.Step(CollectionsMarshal.AsSpan(stimuli));
         observer?.Stepped(clock.Now, CollectionsMarshal.AsSpan(stimuli), notices, transitions.Machine);
         Follow(notices);
+        isOnEntry = false;
         Judge(before, CollectionsMarshal.AsSpan(stimuli), notices);
     }
 

@@ -14,6 +14,8 @@ internal sealed partial class Transitions<TDraws>
     // that seldom recur would cost more than it saves.
     private const int StatesPerMiss = 256;
 
+    private const int StatusBits = 8;
+
     private readonly int budget;
     private readonly Columns columns;
     private readonly List<int> rows = [];
@@ -21,11 +23,12 @@ internal sealed partial class Transitions<TDraws>
     // Several stimuli at once have no column. Each leads from the entry of those before it to one of its own.
     private readonly Dictionary<long, int> groups = [];
 
-    // Many steps have the same answer. It is kept once, so that it stays in the cache. The first stands for none.
+    // Many steps have the same notices. Those are kept once, so that they stay in the cache, after their count.
+    private readonly List<int> answerPlaces = [];
     private StateTable answerKeys = new();
     private StateTable states = new();
     private Entry[] entries = new Entry[64];
-    private Answer[] answers = new Answer[64];
+    private Notice[] answers = new Notice[64];
     private Chance[] chances = new Chance[16];
     private int entryCount;
     private int answerCount = 1;
@@ -112,16 +115,25 @@ internal sealed partial class Transitions<TDraws>
         }
 
         ReadOnlySpan<byte> notices = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(fresh));
-        int answer = 1 + answerKeys.NumberOf([.. notices, (byte)Machine.Status]);
-        if (answer == answerCount)
+        int answer = answerKeys.NumberOf(notices);
+        if (answer == answerPlaces.Count)
         {
-            Reserve(ref answers, ref answerCount, 1);
-            answers[answer] = new([.. fresh], Machine.Status);
-            bytesUsed += 2 * (notices.Length + BytesPerKey);
+            int first = Reserve(ref answers, ref answerCount, 1 + fresh.Count);
+            answers[first] = new(default, subject: fresh.Count);
+            fresh.CopyTo(answers, first + 1);
+            answerPlaces.Add(first);
+            bytesUsed += notices.Length + BytesPerKey;
         }
 
-        entries[place] = new(next, answer);
+        entries[place] = new(next, checked(answerPlaces[answer] * (1 << StatusBits)) | (int)Machine.Status);
         return place;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Notice> NoticesOf(Entry settled)
+    {
+        int first = settled.What >> StatusBits;
+        return new(answers, first + 1, answers[first].Subject);
     }
 
     private void Forget()
@@ -129,6 +141,7 @@ internal sealed partial class Transitions<TDraws>
         Array.Clear(entries);
         rows.Clear();
         groups.Clear();
+        answerPlaces.Clear();
         answerKeys = new();
         states = new();
         entryCount = 0;
@@ -138,15 +151,15 @@ internal sealed partial class Transitions<TDraws>
     }
 
     /// <summary>
-    /// Where it has settled: the next row, and its answer. For a choice: its pair of entries, and the complement of its
-    /// chance. While it is unknown: how often it has been missed, and 0.
+    /// Where it has settled: the next row, and the place of its notices with its status. For a choice: its pair of
+    /// entries, and the complement of its chance. While it is unknown: how often it has been missed, and 0.
     /// </summary>
     private readonly record struct Entry(int Next, int What)
     {
         public bool IsSettled => What > 0;
 
         public bool IsChoice => What < 0;
-    }
 
-    private readonly record struct Answer(Notice[] Notices, Status Status);
+        public Status Status => (Status)What;
+    }
 }

@@ -53,10 +53,10 @@ internal sealed partial class Transitions<TDraws>
         this.draws = draws;
         this.clocksSay = clocksSay;
         Plan plan = machine.Plan;
-        columns = new(plan);
         this.budget = plan.Events.Count <= MostEvents ? budget : 0;
         if (Remembers)
         {
+            columns = new(plan);
             RowOf(machine.Save());
         }
     }
@@ -146,9 +146,9 @@ internal sealed partial class Transitions<TDraws>
             place = Remember(place, RowOf(Machine.Save()));
         }
 
-        Answer answer = answers[entries[place].What];
-        told = answer.Notices;
-        return answer.Status == Status.None ? entries[place].Next : InMachine;
+        Entry entry = entries[place];
+        told = NoticesOf(entry).ToArray();
+        return entry.Status == Status.None ? entry.Next : InMachine;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,9 +156,8 @@ internal sealed partial class Transitions<TDraws>
     {
         row = entry.Next;
         stepsSinceFind++;
-        ref readonly Answer answer = ref answers[entry.What];
-        Status = answer.Status;
-        return answer.Notices;
+        Status = entry.Status;
+        return NoticesOf(entry);
     }
 
     private ReadOnlySpan<Notice> Explore(Stimulus stimulus) =>

@@ -16,17 +16,21 @@ internal sealed class TrialClock(Strategy strategy)
     // A narrowed instant this many times as wide is still a small part of the briefest time.
     private const double SlackOfShifts = 100;
 
-    private readonly OutagePolicy outage = strategy.Outage;
+    // While up and while down; and then the same outside working hours.
+    private readonly Paces[] allPaces =
+    [
+        new(strategy.Outage, isDown: false, isOff: false),
+        new(strategy.Outage, isDown: true, isOff: false),
+        new(strategy.Outage, isDown: false, isOff: true),
+        new(strategy.Outage, isDown: true, isOff: true),
+    ];
+
     private Shifts shifts;
 
     // How far the phase's clock has fallen behind the mission clock.
     private double workLag;
 
-    // Each is 1 or 0, so that moving the clocks takes no branch.
-    private double wearPaused;
-    private double workPaused;
-    private double countsDown;
-    private double offHours;
+    private Paces paces;
 
     // On the phase's clock. The error is what the end has lost to rounding, so that 100,000 passes meet their deadline.
     private double phaseEnd;
@@ -50,16 +54,16 @@ internal sealed class TrialClock(Strategy strategy)
 
     public double EndOfInstant { get; private set; }
 
-    public bool IsAgeing => wearPaused == 0;
+    public bool IsAgeing => paces.WearPaused == 0;
 
     /// <summary>Outside the strategy's working hours, where those hold.</summary>
     public bool IsOffShift => shifts.IsOff && !worksAlways;
 
     /// <summary>That, or in a stoppage.</summary>
-    public bool IsOffHours => offHours != 0;
+    public bool IsOffHours => paces.OffHours != 0;
 
     /// <summary>Whether the time that now passes is down time.</summary>
-    public bool CountsDownTime => countsDown > 0;
+    public bool CountsDownTime => paces.CountsDown > 0;
 
     public double NextShiftChange => shifts.NextChange;
 
@@ -67,11 +71,11 @@ internal sealed class TrialClock(Strategy strategy)
     public double EndOfDuration
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => workPaused != 0 ? Never : phaseEnd + workLag;
+        get => paces.WorkPaused != 0 ? Never : phaseEnd + workLag;
     }
 
     /// <summary>When the pass's work is done, on the mission clock, if nothing intervenes.</summary>
-    public double EndOfWork => workPaused != 0 ? Never : Now + TimeForWork;
+    public double EndOfWork => paces.WorkPaused != 0 ? Never : Now + TimeForWork;
 
     /// <summary>The working time that the rest of the pass's work takes at the present output.</summary>
     public double TimeForWork => workLeft > 0 ? workLeft / output : 0;
@@ -89,7 +93,7 @@ internal sealed class TrialClock(Strategy strategy)
 
     /// <summary>Work that is finished within this instant stays so, whatever then fails.</summary>
     public void Produce(double passed, bool isFinished) =>
-        workLeft = isFinished ? 0 : workLeft - passed * output * (1 - offHours);
+        workLeft = isFinished ? 0 : workLeft - passed * output * (1 - paces.OffHours);
 
     public void Begin()
     {
@@ -98,7 +102,7 @@ internal sealed class TrialClock(Strategy strategy)
         EndOfInstant = 0;
         WearLag = 0;
         workLag = 0;
-        offHours = 0;
+        paces = default;
         phaseEnd = 0;
         phaseEndError = 0;
         shifts = new(strategy.Works);
@@ -111,9 +115,9 @@ internal sealed class TrialClock(Strategy strategy)
         double passed = time - Now;
         Now = time;
         EndOfInstant = Resolution.End(time);
-        WearLag += passed * wearPaused;
-        workLag += passed * workPaused;
-        return (passed * countsDown, passed * offHours);
+        WearLag += passed * paces.WearPaused;
+        workLag += passed * paces.WorkPaused;
+        return (passed * paces.CountsDown, passed * paces.OffHours);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -151,11 +155,8 @@ internal sealed class TrialClock(Strategy strategy)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetPaces(Status status)
     {
-        bool isDown = (status & Status.Down) != 0;
-        offHours = IsOffShift || (status & Status.Halted) != 0 ? 1 : 0;
-        countsDown = isDown ? 1 - offHours : 0;
-        wearPaused = outage.AllowsAgeing(isDown) ? offHours : 1;
-        workPaused = outage.AllowsWork(isDown) ? offHours : 1;
+        bool isOff = IsOffShift || (status & Status.Halted) != 0;
+        paces = allPaces[(isOff ? 2 : 0) + ((status & Status.Down) != 0 ? 1 : 0)];
     }
 
     /// <summary>
@@ -168,7 +169,7 @@ internal sealed class TrialClock(Strategy strategy)
         long changes = 0;
         double off = 0;
         double now = Now;
-        mostChanges = offHours != 0 || worksAlways || double.MinNative(fixedTime, putOff) == Never ? 0 : mostChanges;
+        mostChanges = IsOffHours || worksAlways || double.MinNative(fixedTime, putOff) == Never ? 0 : mostChanges;
         for (; changes < mostChanges && shifts.NextChange < putOff + off && shifts.NextStart < fixedTime; changes += 2)
         {
             now = shifts.NextStart;
@@ -179,9 +180,9 @@ internal sealed class TrialClock(Strategy strategy)
         double worked = double.MaxNative(0, now - Now - off);
         Now = now;
         EndOfInstant = Resolution.End(now);
-        WearLag += worked * wearPaused + off;
-        workLag += worked * workPaused + off;
-        return (worked * countsDown, off, changes);
+        WearLag += worked * paces.WearPaused + off;
+        workLag += worked * paces.WorkPaused + off;
+        return (worked * paces.CountsDown, off, changes);
     }
 
     public void ChangeShift(Status status)
@@ -195,4 +196,16 @@ internal sealed class TrialClock(Strategy strategy)
     /// phase's clock, and a narrowed instant must not put the end off to the next.
     /// </summary>
     public bool EndsWithShift(double end) => end <= new Resolution(SlackOfShifts * Resolution.Widest).End(Now);
+
+    /// <summary>Each is 1 or 0, so that moving the clocks takes no branch.</summary>
+    private readonly struct Paces(OutagePolicy outage, bool isDown, bool isOff)
+    {
+        public double WearPaused { get; } = isOff || !outage.AllowsAgeing(isDown) ? 1 : 0;
+
+        public double WorkPaused { get; } = isOff || !outage.AllowsWork(isDown) ? 1 : 0;
+
+        public double CountsDown { get; } = isDown && !isOff ? 1 : 0;
+
+        public double OffHours { get; } = isOff ? 1 : 0;
+    }
 }

@@ -43,6 +43,7 @@ internal readonly record struct Chance(ChanceKind Kind, int Subject, double Prob
 }
 
 /// <summary>What a driver can make happen. At one instant the stages come in this order.</summary>
+/// <remarks>A <see cref="Stimulus"/> has room for 16 kinds.</remarks>
 internal enum StimulusKind : byte
 {
     /// <summary>A component's repair is finished, or its replacement.</summary>
@@ -87,7 +88,25 @@ internal enum StimulusKind : byte
     TrialEnds,
 }
 
-internal readonly record struct Stimulus(StimulusKind Kind, int Subject);
+/// <summary>It is one number, so that it stays in a register.</summary>
+internal readonly record struct Stimulus
+{
+    private const int KindBits = 4;
+
+    public Stimulus(StimulusKind kind, int subject) => Number = subject << KindBits | (int)kind;
+
+    public int Number { get; }
+
+    public StimulusKind Kind => (StimulusKind)(Number & ((1 << KindBits) - 1));
+
+    public int Subject => Number >> KindBits;
+
+    public void Deconstruct(out StimulusKind kind, out int subject)
+    {
+        kind = Kind;
+        subject = Subject;
+    }
+}
 
 internal enum NoticeKind : byte
 {

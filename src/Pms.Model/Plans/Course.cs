@@ -82,17 +82,17 @@ internal readonly partial struct Course(Plan plan)
     /// <summary>Whether a trial here is on the mission: at one of its passes, or on a path that rejoins.</summary>
     public bool IsOfMission(Place place) => !place.IsOnPath || plan.Paths[place.Path].Rejoins;
 
-    /// <summary>Whether it is the last pass of a path.</summary>
+    /// <summary>Whether it is the last pass of the mission or of a path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool EndsPath(Place place) => place.IsOnPath && place.Pass + 1 == RouteOf(place).Length;
+    public bool EndsRoute(Place place) => place.Pass + 1 >= RouteOf(place).Length;
+
+    public bool EndsPath(Place place) => place.IsOnPath && EndsRoute(place);
 
     /// <summary>
     /// Where a trial goes when this pass ends, and it takes no path. Null where that completes the mission, or a path
     /// that does not rejoin.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Place? After(Place place) =>
-        place.Pass + 1 < RouteOf(place).Length ? place with { Pass = place.Pass + 1 } : AfterRoute(place);
+    public Place? After(Place place) => EndsRoute(place) ? AfterRoute(place) : place with { Pass = place.Pass + 1 };
 
     /// <summary>Where a trial goes when it leaves this place for the path with that index.</summary>
     public Place Onto(int path, Place from) => new(path, 0, plan.Paths[path].Rejoins ? from.MissionPass : 0);
