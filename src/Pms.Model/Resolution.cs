@@ -17,7 +17,7 @@ internal readonly record struct Resolution(double Widest)
 
     /// <summary>The latest time that is still the same instant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double End(double time) => Widest == double.PositiveInfinity
+    public double End(double time) => Widest > double.MaxValue
         ? Instant.End(time)
         : double.MinNative(Instant.End(time), double.MaxNative(time + Widest, time * (1 + Finest)));
 

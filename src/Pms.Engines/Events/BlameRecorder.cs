@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Pms.Engines.Statistics;
 using Pms.Model;
-using Pms.Model.Plans;
 
 namespace Pms.Engines.Events;
 
@@ -12,17 +11,20 @@ namespace Pms.Engines.Events;
 /// </summary>
 internal sealed class BlameRecorder(Layout layout, BlameTally tally)
 {
-    private readonly Course course = layout.Plan.Course;
+    private readonly int[] line = layout.Plan.Course.Line;
 
     // Those of the present outage. A common cause's share is a part of its members'.
     private readonly List<(int Component, double Share, bool IsPlanned)> causes = [];
 
     // This trial's value of each slot of the tally that it has added to.
-    private readonly List<int> touched = [];
     private readonly double[] values = new double[tally.SlotOfPhase(layout.Plan.Phases.Length)];
+    private readonly int[] touched = new int[tally.SlotOfPhase(layout.Plan.Phases.Length) + 1];
+    private int touchedCount;
     private bool isDown;
     private double outageBegan;
     private double passBegan;
+
+    private ReadOnlySpan<int> Touched => touched.AsSpan(0, touchedCount);
 
     public void Begin()
     {
@@ -34,12 +36,12 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     /// <summary>The down time starts again from 0. An outage in progress keeps its causes.</summary>
     public void Forget()
     {
-        foreach (int slot in touched)
+        foreach (int slot in Touched)
         {
             values[slot] = 0;
         }
 
-        touched.Clear();
+        touchedCount = 0;
         outageBegan = 0;
         passBegan = 0;
     }
@@ -48,6 +50,7 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddCause(int component, double share, bool isPlanned) => causes.Add((component, share, isPlanned));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void BeginOutage(double downTime)
     {
         isDown = true;
@@ -58,6 +61,7 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndOutage(double downTime)
     {
         CatchUp(downTime);
@@ -70,9 +74,7 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     {
         if (downTime > passBegan)
         {
-            Add(tally.SlotOfPass(pass), downTime - passBegan);
-            Add(tally.SlotOfPhase(course.IndexAt(Place.InMission(pass))), downTime - passBegan);
-            passBegan = downTime;
+            BookPass(pass, downTime);
         }
     }
 
@@ -110,7 +112,7 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
             return;
         }
 
-        for (int place = touched.Count - 1; place >= 0; place--)
+        for (int place = touchedCount - 1; place >= 0; place--)
         {
             if (tally.OwnerOf(touched[place]) is (int component, BlameKind.Downtime))
             {
@@ -143,9 +145,9 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     public void End(double denominator)
     {
         tally.Trials++;
-        foreach (int slot in touched)
+        if (touchedCount > 0)
         {
-            tally.Add(slot, values[slot], denominator);
+            tally.Add(Touched, values, denominator);
         }
     }
 
@@ -153,21 +155,28 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     public void Repeat(BlameRecorder sample, int times)
     {
         tally.Trials += times;
-        foreach (int slot in sample.touched)
+        foreach (int slot in sample.Touched)
         {
             double value = sample.values[slot];
             tally.Add(slot, new(times * value, times * value * value, times * value));
         }
     }
 
+    private void BookPass(int pass, double downTime)
+    {
+        Add(tally.SlotOfPass(pass), downTime - passBegan);
+        Add(tally.SlotOfPhase(line[pass]), downTime - passBegan);
+        passBegan = downTime;
+    }
+
+    // Notes, without a branch, whether the slot is new.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int slot, double value)
     {
-        if (values[slot] == 0 && value > 0)
-        {
-            touched.Add(slot);
-        }
-
-        values[slot] += value;
+        ref double sum = ref values[slot];
+        int count = touchedCount;
+        touched[count] = slot;
+        touchedCount = count + (sum <= 0 & value > 0 ? 1 : 0);
+        sum += value;
     }
 }

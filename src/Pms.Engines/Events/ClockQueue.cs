@@ -73,6 +73,10 @@ internal sealed class ClockQueue
         }
     }
 
+    /// <summary>It takes no search, and is exact once <see cref="Earliest"/> has been asked for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayBeDueBy(double time) => earliest <= time;
+
     public void Fetch(int clock) => tree?.Fetch(clock);
 
     public void StopAll()

@@ -22,17 +22,20 @@ internal sealed unsafe partial class CohortClocks
     public int FirstDueIn(int first, int end, double now, double timeLeft)
     {
         // The dues are of no more use, since a phase is entered next.
-        CatchUp(now);
-        Earliest = Never;
-        var most = (Lanes*)dues;
+        FindNexts();
+        Lanes passed = LaneMath.Of(now - since);
+        since = now;
+        earliest = Never;
+        double* most = clocks->Dues;
         double[] starts = table!.Starts;
         Lanes share = LaneMath.Of(timeLeft / (starts[end] - starts[first]));
-        for (int v = 0; v < vectors; v++)
+        for (int k = 0; k < lanes; k += LaneMath.Width)
         {
-            Lanes before = ((Lanes*)SumsAt(first))[v];
-            Lanes needed = ((Lanes*)SumsAt(end))[v] - before;
-            Lanes left = Vector512.MaxNative(((Lanes*)nexts)[v] * ShortOf - ((Lanes*)exposures)[v], Lanes.Zero);
-            most[v] = left + before;
+            At(clocks->Exposures, k) += At(paces->Speeds, k) * passed;
+            Lanes before = At(SumsAt(first), k);
+            Lanes needed = At(SumsAt(end), k) - before;
+            Lanes left = Vector512.MaxNative(At(clocks->Nexts, k) * ShortOf - At(clocks->Exposures, k), Lanes.Zero);
+            At(most, k) = left + before;
             share = Vector512.MinNative(left / needed, share);
         }
 
@@ -45,7 +48,8 @@ internal sealed unsafe partial class CohortClocks
         // Passes mostly repeat, so the search widens from where the first clock would ring if they were all alike.
         int reached = first;
         int beyond = end;
-        int pass = first + double.ConvertToIntegerNative<int>(double.MinNative(Least(share), 1) * (end - first));
+        double guess = double.MinNative(LaneMath.Least(share), 1) * (end - first);
+        int pass = first + double.ConvertToIntegerNative<int>(guess);
         for (int stride = 1; beyond - reached > 1; stride *= 2)
         {
             pass = pass > reached && pass < beyond ? pass : stride == 1 ? reached + 1 : (reached + beyond) / 2;
@@ -64,26 +68,26 @@ internal sealed unsafe partial class CohortClocks
     {
         foreach (int k in mixed)
         {
-            turns[k].Add(new(exposures[k], cohorts.All[k].MostFactor, first, end));
+            turns[k].Add(new(clocks->Exposures[k], queues[k].MostFactor, first, end));
         }
 
-        var before = (Lanes*)SumsAt(first);
-        var after = (Lanes*)SumsAt(end);
-        for (int v = 0; v < vectors; v++)
+        double* before = SumsAt(first);
+        double* after = SumsAt(end);
+        for (int k = 0; k < lanes; k += LaneMath.Width)
         {
-            ((Lanes*)exposures)[v] += after[v] - before[v];
-            ((Lanes*)passesAged)[v] += after[vectors + v] - before[vectors + v];
+            At(clocks->Exposures, k) += At(after, k) - At(before, k);
+            At(clocks->PassesAged, k) += At(after, lanes + k) - At(before, lanes + k);
         }
 
         since = now;
     }
 
     [MethodImpl(LaneMath.Inline)]
-    private bool IsReached(int pass, Lanes* most, bool isInTime)
+    private bool IsReached(int pass, double* most, bool isInTime)
     {
-        for (int v = 0; v < vectors; v++)
+        for (int k = 0; k < lanes; k += LaneMath.Width)
         {
-            isInTime &= Vector512.LessThanOrEqualAll(((Lanes*)SumsAt(pass))[v], most[v]);
+            isInTime &= Vector512.LessThanOrEqualAll(At(SumsAt(pass), k), At(most, k));
         }
 
         return isInTime;

@@ -21,7 +21,7 @@ internal sealed unsafe partial class CohortClocks
     /// <summary>The factor on the hazard of its members after so many of its turns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FactorAfter(int cohort, int count) =>
-        count > 0 ? turns[cohort][count - 1].Factor : cohorts.All[cohort].MostFactor;
+        count > 0 ? turns[cohort][count - 1].Factor : queues[cohort].MostFactor;
 
     /// <summary>Keeps only the last. Its members must have been taken through them all.</summary>
     public void ForgetTurns(int cohort) => turns[cohort].RemoveRange(0, turns[cohort].Count - 1);
@@ -56,9 +56,9 @@ internal sealed unsafe partial class CohortClocks
         foreach (int k in mixed)
         {
             double factor = cohorts.All[k].Factors[phase];
-            if (paces[k] > 0 && factor != FactorAfter(k, turns[k].Count))
+            if (paces->Speeds[k] > 0 && factor != FactorAfter(k, turns[k].Count))
             {
-                turns[k].Add(new(exposures[k], factor, First: 0, End: 0));
+                turns[k].Add(new(clocks->Exposures[k], factor, First: 0, End: 0));
                 crowded = turns[k].Count > MostTurns ? k : crowded;
             }
         }

@@ -21,63 +21,46 @@ internal sealed unsafe partial class CohortClocks
 
     private const double Never = ClockQueue.Stopped;
 
+    // Each kind of number has so many lanes, whether or not they are in use, so that all lie at fixed distances.
+    private const int Most = Cohorts.MostCohorts;
+
     private readonly Cohorts cohorts;
-    private readonly int vectors;
     private readonly int lanes;
     private readonly Queue[] queues;
 
-    // By component, its place among its cohort's members.
-    private readonly int[] places;
-
     // The pointers below lead into these.
-    private readonly Row<double> clocks;
-    private readonly Row<double> pacesByPhase;
-    private readonly double* horizons;
-    private readonly double* exposures;
-    private readonly double* passesAged;
-
-    // The exposure of the next failure or of the horizon, and its wear time at the present speed.
-    private readonly double* nexts;
-    private readonly double* dues;
-
-    // Those of the present phase: the speeds; their inverses; 0 if a speed is positive and else Never; and 1 or 0.
-    private double* paces;
+    private readonly Row<Clocks> clockRow = new(1);
+    private readonly Row<Paces> pacesByPhase;
+    private readonly Clocks* clocks;
+    private Paces* paces;
 
     // The wear time at which the exposures were as they stand.
     private double since;
-    private ulong queued;
+    private double earliest;
+
+    // Sets of cohorts: those that are not as the trial began, and those whose next failure must be found again.
+    private uint queued;
+    private uint changed;
 
     public CohortClocks(Cohorts cohorts, Plan plan, PassTable? table)
     {
         this.cohorts = cohorts;
         this.table = table;
-        vectors = Math.Max(1, LaneMath.VectorsFor(cohorts.All.Length));
-        lanes = vectors * LaneMath.Width;
-        queues = Array.ConvertAll(cohorts.All, cohort => new Queue(new(cohort.Members.Length), cohort.Members.Length));
-        places = new int[plan.Components.Length];
-        foreach ((int place, int c) in cohorts.All.SelectMany(cohort => cohort.Members.Index()))
-        {
-            places[c] = place;
-        }
-
-        clocks = new(5 * lanes);
-        horizons = clocks.Items;
-        exposures = horizons + lanes;
-        passesAged = exposures + lanes;
-        nexts = passesAged + lanes;
-        dues = nexts + lanes;
-        pacesByPhase = new(4 * lanes * (plan.Phases.Length + 1));
+        lanes = Math.Max(1, LaneMath.VectorsFor(cohorts.All.Length)) * LaneMath.Width;
+        queues = Array.ConvertAll(cohorts.All, cohort => new Queue(cohort));
+        clocks = clockRow.Items;
+        pacesByPhase = new(plan.Phases.Length + 1);
         for (int k = 0; k < lanes; k++)
         {
-            horizons[k] = k < cohorts.All.Length ? cohorts.All[k].Horizon : Never;
+            clocks->Horizons[k] = k < cohorts.All.Length ? cohorts.All[k].Horizon : Never;
             for (int phase = -1; phase < plan.Phases.Length; phase++)
             {
                 double speed = phase < 0 ? 0 : SpeedOf(k, phase);
-                double* own = PacesIn(phase) + k;
-                own[0] = speed;
-                own[lanes] = speed > 0 ? 1 / speed : 1;
-                own[2 * lanes] = speed > 0 ? 0 : Never;
-                own[3 * lanes] = speed > 0 ? 1 : 0;
+                Paces* own = PacesIn(phase);
+                own->Speeds[k] = speed;
+                own->Inverses[k] = speed > 0 ? 1 / speed : 1;
+                own->Pauses[k] = speed > 0 ? 0 : Never;
+                own->Ages[k] = speed > 0 ? 1 : 0;
             }
         }
 
@@ -87,43 +70,60 @@ internal sealed unsafe partial class CohortClocks
     }
 
     /// <summary>The wear time at which the next member fails, or a horizon is reached.</summary>
-    public double Earliest { get; private set; }
-
-    /// <summary>The cohort in which it does.</summary>
-    public int First { get; private set; }
-
-    /// <summary>The component that is due then.</summary>
-    public int Due
+    public double Earliest
     {
+        [MethodImpl(LaneMath.Inline)]
+        get => changed != 0 ? FindAgain() : earliest;
+    }
+
+    /// <summary>Once that has been asked for, the cohort in which it does.</summary>
+    public int First
+    {
+        [MethodImpl(LaneMath.Inline)]
         get
         {
-            ClockQueue ends = queues[First].Ends;
-            return ends.Earliest <= nexts[First] ? cohorts.All[First].Members[ends.First] : Horizon;
+            ulong firsts = 0;
+            for (int k = 0; k < lanes; k += LaneMath.Width)
+            {
+                firsts |= Vector512.Equals(At(clocks->Dues, k), LaneMath.Of(earliest)).ExtractMostSignificantBits() << k;
+            }
+
+            return BitOperations.TrailingZeroCount(firsts);
         }
     }
 
-    /// <summary>In how many of the passes so far the cohort has aged.</summary>
-    public double PassesAged(int cohort) => passesAged[cohort];
+    /// <summary>The component that is due then.</summary>
+    [MethodImpl(LaneMath.Inline)]
+    public int DueIn(int cohort)
+    {
+        ref Queue queue = ref queues[cohort];
+        return queue.Ends.MayBeDueBy(clocks->Nexts[cohort]) ? queue.Members[queue.Ends.First] : Horizon;
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double ExposureOf(int cohort, double now) => exposures[cohort] + paces[cohort] * (now - since);
+    /// <summary>In how many of the passes so far the cohort has aged.</summary>
+    [MethodImpl(LaneMath.Inline)]
+    public double PassesAged(int cohort) => clocks->PassesAged[cohort];
+
+    [MethodImpl(LaneMath.Inline)]
+    public double ExposureOf(int cohort, double now) =>
+        clocks->Exposures[cohort] + paces->Speeds[cohort] * (now - since);
 
     /// <summary>All members are asleep, and nothing ages.</summary>
     [MethodImpl(LaneMath.Hot)]
     public void Begin()
     {
-        for (; queued != 0; queued &= queued - 1)
+        for (queued |= changed; queued != 0; queued &= queued - 1)
         {
-            int k = BitOperations.TrailingZeroCount(queued);
-            queues[k].Ends.StopAll();
-            queues[k].Asleep = cohorts.All[k].Members.Length;
+            ref Queue queue = ref queues[BitOperations.TrailingZeroCount(queued)];
+            queue.Ends.StopAll();
+            queue.Asleep = queue.Members.Length;
         }
 
-        for (int v = 0; v < vectors; v++)
+        for (int k = 0; k < lanes; k += LaneMath.Width)
         {
-            ((Lanes*)exposures)[v] = Lanes.Zero;
-            ((Lanes*)passesAged)[v] = Lanes.Zero;
-            ((Lanes*)nexts)[v] = ((Lanes*)horizons)[v];
+            At(clocks->Exposures, k) = Lanes.Zero;
+            At(clocks->PassesAged, k) = Lanes.Zero;
+            At(clocks->Nexts, k) = At(clocks->Horizons, k);
         }
 
         foreach (int k in mixed)
@@ -133,144 +133,151 @@ internal sealed unsafe partial class CohortClocks
 
         paces = PacesIn(-1);
         since = 0;
-        Earliest = Never;
+        earliest = Never;
+        changed = 0;
     }
 
     /// <inheritdoc cref="NoteTurns"/>
     [MethodImpl(LaneMath.Hot)]
     public int Enter(int phase, double now)
     {
-        CatchUp(now);
-        paces = PacesIn(phase);
-        for (int v = 0; v < vectors; v++)
+        Clocks* all = clocks;
+        Paces* before = paces;
+        Paces* after = PacesIn(phase);
+        Lanes passed = LaneMath.Of(now - since);
+        nint k = 0;
+        do
         {
-            ((Lanes*)passesAged)[v] += ((Lanes*)paces)[3 * vectors + v];
+            At(all->Exposures, k) += At(before->Speeds, k) * passed;
+            At(all->PassesAged, k) += At(after->Ages, k);
+        }
+        while ((k += LaneMath.Width) < lanes);
+
+        since = now;
+        paces = after;
+        if (changed == 0)
+        {
+            FindEarliest();
         }
 
-        FindEarliest();
         return mixed.Length > 0 ? NoteTurns(phase) : Cohorts.None;
     }
 
-    /// <summary>The member fails at that exposure. If that is never, it is out of step.</summary>
-    public void Set(int c, double exposure, bool wasAsleep)
-    {
-        int k = cohorts.Of[c];
-        ref Queue queue = ref queues[k];
-        queue.Asleep -= wasAsleep ? 1 : 0;
-        queued |= 1UL << k;
-        if (exposure < Never)
-        {
-            queue.Ends[places[c]] = exposure;
-        }
-        else
-        {
-            queue.Ends.Stop(places[c]);
-        }
+    /// <summary>The member fails at that exposure.</summary>
+    [MethodImpl(LaneMath.Inline)]
+    public void Set(in Seat seat, double exposure, bool wasAsleep) => Change(seat, wasAsleep)[seat.Place] = exposure;
 
-        FindNext(k, ref queue);
-    }
+    /// <summary>The member is out of step.</summary>
+    [MethodImpl(LaneMath.Inline)]
+    public void Remove(in Seat seat, bool wasAsleep) => Change(seat, wasAsleep).Stop(seat.Place);
 
     /// <summary>One more member falls asleep, unless the horizon has been reached at that exposure.</summary>
+    [MethodImpl(LaneMath.Inline)]
     public bool TrySleep(int cohort, double exposure)
     {
-        if (exposure >= horizons[cohort])
+        if (exposure >= clocks->Horizons[cohort])
         {
             return false;
         }
 
         queues[cohort].Asleep++;
-        FindNext(cohort, ref queues[cohort]);
+        changed |= 1u << cohort;
         return true;
     }
 
     [MethodImpl(LaneMath.Inline)]
-    private void FindNext(int k, ref Queue queue)
-    {
-        double next = double.MinNative(queue.Ends.Earliest, queue.Asleep > 0 ? horizons[k] : Never);
-        if (next == nexts[k])
-        {
-            return;
-        }
-
-        nexts[k] = next;
-        double due = since + double.MaxNative(next - exposures[k], 0) * paces[lanes + k] + paces[2 * lanes + k];
-        dues[k] = due;
-        if (due < Earliest)
-        {
-            Earliest = due;
-            First = k;
-        }
-        else if (k == First && Earliest < Never)
-        {
-            FindEarliestOfDues();
-        }
-    }
+    private static ref Lanes At(double* numbers, nint first) => ref *(Lanes*)(numbers + first);
 
     [MethodImpl(LaneMath.Inline)]
-    private static double Least(Lanes lanes)
+    private ClockQueue Change(in Seat seat, bool wasAsleep)
     {
-        Vector256<double> half = Vector256.MinNative(lanes.GetLower(), lanes.GetUpper());
-        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
-        return double.MinNative(quarter[0], quarter[1]);
+        ref Queue queue = ref queues[seat.Cohort];
+        queue.Asleep -= wasAsleep ? 1 : 0;
+        changed |= 1u << seat.Cohort;
+        return queue.Ends;
     }
 
-    private double SpeedOf(int cohort, int phase) =>
-        cohort < cohorts.All.Length ? cohorts.All[cohort].Speeds[phase] : 0;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* PacesIn(int phase) => pacesByPhase.Items + 4 * lanes * (phase + 1);
-
-    [MethodImpl(LaneMath.Inline)]
-    private void CatchUp(double now)
+    [MethodImpl(LaneMath.Hot)]
+    private double FindAgain()
     {
-        Lanes passed = LaneMath.Of(now - since);
-        since = now;
-        for (int v = 0; v < vectors; v++)
+        FindNexts();
+        FindEarliest();
+        return earliest;
+    }
+
+    // A whole vector is written, since one of which a lane has just been written alone could not be read at once.
+    [MethodImpl(LaneMath.Inline)]
+    private void FindNexts()
+    {
+        Clocks* all = clocks;
+        for (uint left = changed; left != 0; left &= left - 1)
         {
-            ((Lanes*)exposures)[v] += ((Lanes*)paces)[v] * passed;
+            int k = BitOperations.TrailingZeroCount(left);
+            ref Queue queue = ref queues[k];
+            double next = double.MinNative(queue.Ends.Earliest, queue.Asleep > 0 ? all->Horizons[k] : Never);
+            ref Lanes nexts = ref At(all->Nexts, k & ~7);
+            nexts = LaneMath.Choose(LaneMath.MaskOfLane(k & 7), LaneMath.Of(next), nexts);
         }
+
+        queued |= changed;
+        changed = 0;
     }
 
     [MethodImpl(LaneMath.Inline)]
     private void FindEarliest()
     {
-        var own = (Lanes*)paces;
+        Clocks* all = clocks;
+        Paces* own = paces;
         Lanes least = LaneMath.Of(Never);
-        for (int v = 0; v < vectors; v++)
+        nint k = 0;
+        do
         {
-            Lanes left = Vector512.MaxNative(((Lanes*)nexts)[v] - ((Lanes*)exposures)[v], Lanes.Zero);
-            Lanes due = LaneMath.Of(since) + left * own[vectors + v] + own[2 * vectors + v];
-            ((Lanes*)dues)[v] = due;
+            Lanes left = Vector512.MaxNative(At(all->Nexts, k) - At(all->Exposures, k), Lanes.Zero);
+            Lanes due = LaneMath.Of(since) + left * At(own->Inverses, k) + At(own->Pauses, k);
+            At(all->Dues, k) = due;
             least = Vector512.MinNative(least, due);
         }
+        while ((k += LaneMath.Width) < lanes);
 
-        Earliest = Least(least);
-        ulong firsts = 0;
-        for (int v = 0; v < vectors; v++)
-        {
-            ulong equal = Vector512.Equals(((Lanes*)dues)[v], LaneMath.Of(Earliest)).ExtractMostSignificantBits();
-            firsts |= equal << (v * LaneMath.Width);
-        }
-
-        First = BitOperations.TrailingZeroCount(firsts);
+        earliest = LaneMath.Least(least);
     }
 
-    // One of them has just been written alone, and a vector could not be read without waiting for that.
-    private void FindEarliestOfDues()
+    private double SpeedOf(int cohort, int phase) =>
+        cohort < cohorts.All.Length ? cohorts.All[cohort].Speeds[phase] : 0;
+
+    [MethodImpl(LaneMath.Inline)]
+    private Paces* PacesIn(int phase) => pacesByPhase.Items + phase + 1;
+
+    private struct Clocks
     {
-        double earliest = Never;
-        int first = 0;
-        for (int k = 0; k < queues.Length; k++)
-        {
-            first ^= (first ^ k) & -(dues[k] < earliest ? 1 : 0);
-            earliest = double.MinNative(dues[k], earliest);
-        }
+        public fixed double Horizons[Most];
+        public fixed double Exposures[Most];
+        public fixed double PassesAged[Most];
 
-        Earliest = earliest;
-        First = first;
+        /// <summary>The exposure of the next failure or of the horizon, and its wear time at the present speed.</summary>
+        public fixed double Nexts[Most];
+        public fixed double Dues[Most];
     }
 
-    /// <param name="Ends">The exposures at which the members fail that are in step and awake.</param>
-    /// <param name="Asleep">How many are asleep.</param>
-    private record struct Queue(ClockQueue Ends, int Asleep);
+    /// <summary>Those of one phase.</summary>
+    private struct Paces
+    {
+        public fixed double Speeds[Most];
+        public fixed double Inverses[Most];
+
+        /// <summary>0 where the speed is positive, and otherwise never.</summary>
+        public fixed double Pauses[Most];
+
+        /// <summary>1 where the speed is positive, and otherwise 0.</summary>
+        public fixed double Ages[Most];
+    }
+
+    private struct Queue(Cohort cohort)
+    {
+        /// <summary>The exposures at which the members fail that are in step and awake.</summary>
+        public readonly ClockQueue Ends = new(cohort.Members.Length);
+        public readonly int[] Members = cohort.Members;
+        public readonly double MostFactor = cohort.MostFactor;
+        public int Asleep = cohort.Members.Length;
+    }
 }

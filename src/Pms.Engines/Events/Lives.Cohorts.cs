@@ -25,36 +25,19 @@ internal sealed partial class Lives
     private ulong[] firstDraws = [];
     private double[] thresholds = [];
 
-    // By component, the same for a new life later in the trial; 0 where it would seldom sleep.
-    private double[] sleepsAgain = [];
-
-    private enum Step : byte
-    {
-        /// <summary>It has a clock of its own.</summary>
-        Out,
-
-        /// <summary>It is in no cohort, and is as the trial began.</summary>
-        Untouched,
-        Asleep,
-        In,
-        Watched,
-    }
-
-    /// <summary>When the next life ends, or the next replacement is due.</summary>
-    public double Earliest
+    /// <summary>Whether the earliest is in a cohort. Such lives are continuous, so nothing else is due with one.</summary>
+    /// <remarks>It holds once <see cref="Earliest"/> has been asked for.</remarks>
+    public bool IsCohortFirst
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => cohortClocks is null ? Clocks.Earliest : double.MinNative(Clocks.Earliest, cohortClocks.Earliest);
+        get => cohortClocks is not null && !Clocks.MayBeDueBy(cohortClocks.Earliest);
     }
-
-    /// <summary>Whether that is in a cohort. Such lives are continuous, so nothing else is due with one.</summary>
-    public bool IsCohortFirst => cohortClocks is not null && cohortClocks.Earliest < Clocks.Earliest;
 
     /// <summary>The member whose life has come to its end, or -1 if some have only needed a closer look.</summary>
     public int RingCohort()
     {
-        int due = cohortClocks!.Due;
-        int k = cohortClocks.First;
+        int k = cohortClocks!.First;
+        int due = cohortClocks.DueIn(k);
         if (due == CohortClocks.Horizon)
         {
             WakeAll(cohorts!.All[k]);
@@ -62,13 +45,13 @@ internal sealed partial class Lives
         }
 
         ref Life life = ref lives[due];
-        if (!cohorts!.All[k].IsMixed || life.Step == Step.Watched)
+        if (!life.Seat.IsMixed || life.Timing == Timing.Watched)
         {
             return due;
         }
 
         Reckon(due, ref life);
-        SetEnd(due, ref life, life.End, Step.Watched);
+        SetEnd(ref life, life.End, Timing.Watched);
         watched.Add(due);
         return -1;
     }
@@ -78,29 +61,29 @@ internal sealed partial class Lives
     /// or not a run of passes is tried.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void EndPass(double now)
+    public void EndPass(TrialClock clock)
     {
         while (watched.Count > 0)
         {
-            EndLastWatch(now);
+            EndLastWatch(clock.Wear);
         }
     }
 
     /// <summary>It comes after the notices of the step in which the phase is entered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void EnterPhase(int phase, double now)
+    public void EnterPhase(int phase, TrialClock clock)
     {
-        if (cohortClocks is not null && cohortClocks.Enter(phase, now) is >= 0 and var crowded)
+        if (cohortClocks is not null && cohortClocks.Enter(phase, clock.Wear) is >= 0 and var crowded)
         {
             ReckonAll(crowded);
         }
     }
 
     /// <inheritdoc cref="CohortClocks.FirstDueIn"/>
-    public int FirstDueIn(int first, int end, double now, double timeLeft)
+    public int FirstDueIn(int first, int end, TrialClock clock, double timeLeft)
     {
-        EndPass(now);
-        return cohortClocks!.FirstDueIn(first, end, now, timeLeft);
+        EndPass(clock);
+        return cohortClocks!.FirstDueIn(first, end, clock.Wear, timeLeft);
     }
 
     /// <inheritdoc cref="CohortClocks.GoOver"/>
@@ -111,21 +94,22 @@ internal sealed partial class Lives
     /// <param name="now">The time.</param>
     public void FallInStep(int c, bool isAgeing, double now)
     {
-        Stop(c, now);
-        ref Life life = ref lives[c];
-        int k = cohorts!.Of[c];
+        ref Life life = ref Stop(c, now);
+        bool isUndrawn = life.Factor <= 0;
+        CohortClocks clocks = cohortClocks!;
+        int k = life.Seat.Cohort;
         life.Ageing = Ageing.Operating;
-        life.Since = cohortClocks!.ExposureOf(k, now);
-        life.Turns = cohortClocks.TurnCount(k);
-        life.UndrawnUntil = life.Factor == 0 && !isAgeing ? cohortClocks.PassesAged(k) : -1;
-        bool isNew = life.Factor == 0 && life.Age == 0 && sleepsAgain[c] > 0;
-        if (isNew && life.Draws.Peek(trialKey) < sleepsAgain[c] && cohortClocks.TrySleep(k, life.Since))
+        life.Since = clocks.ExposureOf(k, now);
+        life.Turns = life.Seat.IsMixed ? clocks.TurnCount(k) : 0;
+        life.UndrawnUntil = isUndrawn && !isAgeing ? clocks.PassesAged(k) : -1;
+        bool isNew = life.SleepsBelow > 0 && isUndrawn && life.Age <= 0;
+        if (isNew && life.Draws.Peek(trialKey) < life.SleepsBelow && clocks.TrySleep(k, life.Since))
         {
-            life.Step = Step.Asleep;
+            life.Timing = Timing.Asleep;
             return;
         }
 
-        Queue(c, ref life, cohortClocks.FactorAfter(k, life.Turns));
+        Queue(c, ref life);
     }
 
     private void PrepareCohorts(Cohorts all)
@@ -133,15 +117,23 @@ internal sealed partial class Lives
         members = [.. all.All.SelectMany(cohort => cohort.Members)];
         firstDraws = new ulong[LaneMath.VectorsFor(members.Length) * LaneMath.Width];
         thresholds = [.. firstDraws.Select(_ => 1.0)];
-        sleepsAgain = new double[components.Length];
+        foreach ((int k, Cohort cohort) in all.All.Index())
+        {
+            foreach ((int place, int c) in cohort.Members.Index())
+            {
+                fresh[c].Seat = new() { Cohort = checked((byte)k), Place = place, IsMixed = cohort.IsMixed };
+            }
+        }
+
         foreach ((int place, int c) in members.Index())
         {
             Component component = components[c];
             Cohort cohort = all.All[all.Of[c]];
             thresholds[place] = cohort.ChanceToOutlive(component, component.InitialAge, cohort.Horizon);
-            sleepsAgain[c] = cohort.ChanceToOutlive(component, 0, cohort.Horizon) is > 0.5 and var likely ? likely : 0;
+            double ofNew = cohort.ChanceToOutlive(component, 0, cohort.Horizon);
+            fresh[c].SleepsBelow = ofNew > 0.5 ? ofNew : 0;
             firstDraws[place] = fresh[c].Draws.Position;
-            fresh[c].Step = Step.Asleep;
+            fresh[c].Timing = Timing.Asleep;
         }
     }
 
@@ -184,7 +176,7 @@ internal sealed partial class Lives
     {
         foreach (int c in cohort.Members)
         {
-            if (lives[c].Step == Step.Asleep)
+            if (lives[c].Timing == Timing.Asleep)
             {
                 Wake(c);
             }
@@ -194,35 +186,38 @@ internal sealed partial class Lives
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Wake(int c)
     {
-        Touch(c, ref lives[c]);
+        ref Life life = ref lives[c];
+        Touch(c, ref life);
+        Queue(c, ref life);
+    }
 
-        // It is drawn as of when it fell asleep, which may have been in dormancy.
-        Queue(c, ref lives[c], cohortClocks!.FactorAfter(cohorts!.Of[c], lives[c].Turns));
+    /// <summary>One that has slept is drawn as of when it fell asleep, which may have been in dormancy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Queue(int c, ref Life life)
+    {
+        Scale(c, ref life, cohortClocks!.FactorAfter(life.Seat.Cohort, life.Turns));
+        SetEnd(ref life, life.Seat.IsMixed ? EarliestEnd(c, in life) : life.End, Timing.Queued);
+    }
+
+    /// <summary>The age at which it would fail under its cohort's greatest factor.</summary>
+    private double EarliestEnd(int c, in Life life)
+    {
+        double most = cohorts!.All[life.Seat.Cohort].MostFactor;
+        return life.Factor == most ? life.End : laws[c].AgeAt(life.Hazard + life.Left / most);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Queue(int c, ref Life life, double factor)
+    private void SetEnd(ref Life life, double age, Timing timing)
     {
-        if (factor != life.Factor)
-        {
-            Scale(c, ref life, factor);
-        }
-
-        double most = cohorts!.All[cohorts.Of[c]].MostFactor;
-        SetEnd(c, ref life, factor == most ? life.End : laws[c].AgeAt(life.Hazard + life.Left / most), Step.In);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetEnd(int c, ref Life life, double age, Step step)
-    {
-        cohortClocks!.Set(c, life.Since + double.MaxNative(0, age - life.Age), life.Step == Step.Asleep);
-        life.Step = step;
+        double exposure = life.Since + double.MaxNative(0, age - life.Age);
+        cohortClocks!.Set(life.Seat, exposure, wasAsleep: life.Timing == Timing.Asleep);
+        life.Timing = timing;
     }
 
     /// <summary>Takes a life that has been drawn through its cohort's turns.</summary>
     private void Reckon(int c, ref Life life)
     {
-        int k = cohorts!.Of[c];
+        int k = life.Seat.Cohort;
         foreach ((double exposure, double factor) in cohortClocks!.TurnsFrom(k, life.Turns))
         {
             if (factor != life.Factor)
@@ -244,7 +239,7 @@ internal sealed partial class Lives
         WakeAll(cohort);
         foreach (int c in cohort.Members)
         {
-            if (lives[c].Step == Step.In)
+            if (lives[c].Timing == Timing.Queued)
             {
                 Reckon(c, ref lives[c]);
                 lives[c].Turns = 1;
@@ -259,11 +254,11 @@ internal sealed partial class Lives
         int c = watched[^1];
         watched.RemoveAt(watched.Count - 1);
         ref Life life = ref lives[c];
-        if (life.Step == Step.Watched)
+        if (life.Timing == Timing.Watched)
         {
-            life.AgeTo(cohortClocks!.ExposureOf(cohorts!.Of[c], now));
+            life.AgeTo(cohortClocks!.ExposureOf(life.Seat.Cohort, now));
             UseUp(ref life, laws[c]);
-            Queue(c, ref life, life.Factor);
+            SetEnd(ref life, EarliestEnd(c, in life), Timing.Queued);
         }
     }
 
@@ -273,38 +268,45 @@ internal sealed partial class Lives
     /// <param name="goesOn">Whether that life may be used further, so that what is left of it must be known.</param>
     private void FallOutOfStep(int c, ref Life life, double now, bool goesOn)
     {
-        Step was = life.Step;
-        life.Step = Step.Out;
+        Timing was = life.Timing;
         Touch(c, ref life);
-        if (was == Step.Untouched)
+        if (was != Timing.Untouched)
         {
-            return;
+            CohortClocks clocks = cohortClocks!;
+            bool hasAged = clocks.PassesAged(life.Seat.Cohort) > life.UndrawnUntil;
+            if (was == Timing.Asleep || !hasAged || life.Seat.IsMixed)
+            {
+                SettleDraw(c, ref life, was == Timing.Asleep, hasAged, goesOn);
+            }
+
+            clocks.Remove(life.Seat, was == Timing.Asleep);
+            life.AgeTo(clocks.ExposureOf(life.Seat.Cohort, now));
         }
 
-        int k = cohorts!.Of[c];
-        bool hasAged = cohortClocks!.PassesAged(k) > life.UndrawnUntil;
-        if (hasAged && was == Step.Asleep && goesOn)
+        life.Since = now;
+    }
+
+    /// <summary>Leaves its draws as they would be if it had had a clock of its own.</summary>
+    private void SettleDraw(int c, ref Life life, bool wasAsleep, bool hasAged, bool goesOn)
+    {
+        if (hasAged && wasAsleep && goesOn)
         {
-            Scale(c, ref life, cohortClocks.FactorAfter(k, life.Turns));
+            Scale(c, ref life, cohortClocks!.FactorAfter(life.Seat.Cohort, life.Turns));
         }
-        else if (hasAged && was == Step.Asleep)
+        else if (hasAged && wasAsleep)
         {
             life.Draws.Skip(1);
         }
-        else if (!hasAged && was != Step.Asleep)
+        else if (!hasAged && !wasAsleep)
         {
             // A life is drawn when it first ages, so this one's draw was too early.
             life.Draws.Skip(-1);
             life.Factor = 0;
         }
 
-        if (goesOn && hasAged && cohorts.All[k].IsMixed)
+        if (goesOn && hasAged && life.Seat.IsMixed)
         {
             Reckon(c, ref life);
         }
-
-        cohortClocks.Set(c, ClockQueue.Stopped, was == Step.Asleep);
-        life.AgeTo(cohortClocks.ExposureOf(k, now));
-        life.Since = now;
     }
 }

@@ -2,14 +2,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Pms.Engines.Draws;
 using Pms.Engines.StateMachine;
-using Pms.Model.Distributions;
 using Pms.Model.Plans;
 
 namespace Pms.Engines.Events;
 
 /// <summary>
 /// Each component's age and what is left of its Exp(1) draw, and from them the clocks of its failure and its
-/// replacement. Times here are wear time, which stands still whenever nothing ages.
+/// replacement. Times here are wear time, which stands still whenever nothing ages. This file sets the clocks.
 /// </summary>
 internal sealed partial class Lives
 {
@@ -17,14 +16,10 @@ internal sealed partial class Lives
     private readonly Component[] components;
     private readonly Life[] fresh;
     private readonly Life[] lives;
-    private readonly Distribution[] laws;
-    private readonly double[]? replacementAges;
 
     // Those that are no longer as the trial began.
     private readonly List<int> touched = [];
     private readonly List<int> due = [];
-    private readonly DrawsAhead? ahead;
-    private readonly bool hasStates;
     private ulong trialKey;
     private int stage;
 
@@ -35,21 +30,21 @@ internal sealed partial class Lives
         IReadOnlyDictionary<int, Replacement> replacements = plan.Strategy.Replacements;
         fresh = [.. plan.Components.Select((component, c) => new Life
         {
-            IsReplaced = replacements.ContainsKey(c),
             Age = component.InitialAge,
             AgeOfHazard = component.InitialAge,
             Hazard = HazardAtOutset(component),
-            Step = Step.Untouched,
+            Timing = Timing.Untouched,
             State = component.InitialState,
             StandbyEnd = double.NaN,
             Draws = new(component.Name, Purpose.Life),
             StandbyDraws = new(component.Name, Purpose.StandbyLife),
+            Restoration = component.Restoration,
+            ReplacementAge = replacements.GetValueOrDefault(c)?.AtAge ?? ClockQueue.Stopped,
+            ReplacementClock = replacements.ContainsKey(c) ? components.Length + c : 0,
         })];
         laws = [.. components.Select(component => component.LifeAfter(component.InitialState))];
         hasStates = Array.Exists(components, component => component.States.Length > 0);
-        double ReplacementAge(int c) => replacements.GetValueOrDefault(c)?.AtAge ?? ClockQueue.Stopped;
-        replacementAges = replacements.Count == 0 ? null : [.. components.Select((_, c) => ReplacementAge(c))];
-        Clocks = new(components.Length * (replacementAges is null ? 1 : 2), areMostStopped: cohorts is not null);
+        Clocks = new(components.Length * (replacements.Count == 0 ? 1 : 2), areMostStopped: cohorts is not null);
         this.ahead = ahead;
         this.cohorts = cohorts;
         if (cohorts is not null)
@@ -64,6 +59,13 @@ internal sealed partial class Lives
     /// <summary>The failure of each component outside a cohort, and after those each one's replacement.</summary>
     public ClockQueue Clocks { get; }
 
+    /// <summary>When the next life ends, or the next replacement is due.</summary>
+    public double Earliest
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => double.MinNative(cohortClocks is null ? ClockQueue.Stopped : cohortClocks.Earliest, Clocks.Earliest);
+    }
+
     public void Begin(ulong key)
     {
         trialKey = key;
@@ -71,12 +73,13 @@ internal sealed partial class Lives
         Clocks.StopAll();
         foreach (int c in CollectionsMarshal.AsSpan(touched))
         {
-            if (lives[c].HasHadAnotherLaw)
+            ref Life life = ref lives[c];
+            if (life.HasHadAnotherLaw)
             {
                 laws[c] = components[c].LifeAfter(components[c].InitialState);
             }
 
-            lives[c] = fresh[c];
+            life = fresh[c];
         }
 
         touched.Clear();
@@ -93,14 +96,16 @@ internal sealed partial class Lives
         Clocks.Fetch(c);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void BeginStage() => stage++;
 
-    /// <summary>The component whose failure is all that has come due, or -1.</summary>
+    /// <summary>Gives the stimulus of the clock that is all that has come due, unless more may have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OnlyFailureDue(double horizon)
+    public bool TryRingOnly(double horizon, out Stimulus stimulus)
     {
         int clock = Clocks.OnlyDue(horizon);
-        return clock < components.Length ? clock : -1;
+        stimulus = Ring(clock);
+        return clock >= 0;
     }
 
     /// <summary>Fills the list with the first stage of what is due: replacements come before failures.</summary>
@@ -109,28 +114,24 @@ internal sealed partial class Lives
         due.Clear();
         stimuli.Clear();
         Clocks.AddDue(horizon, due);
-        bool replaces = due[^1] >= components.Length;
-        foreach (int clock in due)
+        int first = due[^1] >= components.Length ? components.Length : 0;
+        foreach (int clock in CollectionsMarshal.AsSpan(due))
         {
-            if (!replaces)
+            if (clock >= first)
             {
-                stimuli.Add(new(StimulusKind.Failure, clock));
-            }
-            else if (clock >= components.Length)
-            {
-                stimuli.Add(new(StimulusKind.Replacement, clock - components.Length));
+                stimuli.Add(Ring(clock));
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double ReplacementDue(int c) => replacementAges is null ? ClockQueue.Stopped : Clocks[components.Length + c];
+    public double ReplacementDue(int c) =>
+        lives[c].ReplacementClock is > 0 and var clock ? Clocks[clock] : ClockQueue.Stopped;
 
     public void PutOffReplacement(int c, double delay)
     {
-        if (lives[c].IsReplaced)
+        if (lives[c].ReplacementClock is > 0 and var clock)
         {
-            Clocks[components.Length + c] += delay;
+            Clocks[clock] += delay;
         }
     }
 
@@ -143,88 +144,76 @@ internal sealed partial class Lives
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetPace(int c, Ageing ageing, double stress, double now, double horizon)
     {
-        ref Life life = ref CaughtUp(c, now);
+        ref Life life = ref lives[c];
+        if (life.Timing > Timing.Stopped)
+        {
+            FallOutOfStep(c, ref life, now, goesOn: true);
+        }
+
+        life.Timing = Timing.Own;
+        life.CatchUp(now);
         life.Ageing = ageing;
         life.Speed = stress;
-        bool isDue = Clocks[c] <= horizon || (life.IsReplaced && Clocks[components.Length + c] <= horizon);
-        if (isDue && life.PacedIn != stage)
+        ClockQueue clocks = Clocks;
+        if (clocks.MayBeDueBy(horizon) && life.PacedIn != stage && IsDue(c, in life, horizon))
         {
             return;
         }
 
         life.PacedIn = stage;
-        if (ageing is Ageing.None or Ageing.StandbyLife)
+        if (ageing == Ageing.None)
         {
             StopClocks(c, in life);
-            if (ageing == Ageing.StandbyLife)
-            {
-                Clocks[c] = now + StandbyTimeLeft(c, ref life) / stress;
-            }
-
-            return;
         }
-
-        double factor = ageing == Ageing.Operating ? 1 : components[c].Dormancy;
-        if (factor != life.Factor)
+        else if (ageing == Ageing.Operating && life.Factor == 1)
         {
-            Scale(c, ref life, factor);
+            StartClocks(c, in life);
         }
-
-        Clocks[c] = now + double.MaxNative(0, life.End - life.Age) / stress;
-        if (life.IsReplaced)
+        else
         {
-            double left = replacementAges![c] - life.Age - life.AgeInEarlierStates;
-            Clocks[components.Length + c] = now + double.MaxNative(0, left) / stress;
+            ChangeAgeing(c, ref life);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Stop(int c, double now)
+    public ref Life Stop(int c, double now, bool goesOn = true)
     {
-        ref Life life = ref CaughtUp(c, now);
+        ref Life life = ref lives[c];
+        if (life.Timing == Timing.Own)
+        {
+            life.CatchUp(now);
+            StopClocks(c, in life);
+        }
+        else if (life.Timing != Timing.Stopped)
+        {
+            FallOutOfStep(c, ref life, now, goesOn);
+        }
+
         life.Speed = 0;
-        StopClocks(c, in life);
+        life.Timing = Timing.Stopped;
+        return ref life;
     }
 
     /// <summary>Stops a life that will not be used further: the component has failed, or is about to be new.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void End(int c, double now)
-    {
-        ref Life life = ref CaughtUp(c, now, goesOn: false);
-        life.Speed = 0;
-        StopClocks(c, in life);
-    }
+    public void End(int c, double now) => Stop(c, now, goesOn: false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Repair(int c)
     {
-        Restore(c, components[c].Restoration);
+        ref Life life = ref lives[c];
+        Restore(ref life, life.Restoration);
         LeaveStates(c);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Renew(int c, double now)
     {
-        End(c, now);
-        Restore(c, 1);
+        Restore(ref Stop(c, now, goesOn: false), 1);
         LeaveStates(c);
     }
 
-    public void Service(int c, double share, double now)
-    {
-        Stop(c, now);
-        Restore(c, share);
-    }
-
-    /// <summary>The next state of wear is a life with a draw and an age of its own.</summary>
-    public void EnterNextState(int c, double now)
-    {
-        Stop(c, now);
-        ref Life life = ref lives[c];
-        life.AgeInEarlierStates += life.Age;
-        life.State++;
-        Restore(c, 1);
-        SetLaw(c, components[c].LifeAfter(life.State));
-    }
+    public void Service(int c, double share, double now) => Restore(ref Stop(c, now), share);
 
     /// <summary>Summed over its states.</summary>
     public double AgeOf(int c, double now)
@@ -234,58 +223,15 @@ internal sealed partial class Lives
         return life.AgeInEarlierStates + life.Age + since;
     }
 
-    /// <summary>Its age once it is under the phase's life, or null if that does not change its age.</summary>
-    public double? AgeCarriedInto(Phase phase, int c, double now)
-    {
-        Distribution law = plan.LifeOf(c, phase);
-        if (law == laws[c] || law.IsNever || plan.CarriesAge || components[c].States.Length > 0)
-        {
-            return null;
-        }
-
-        Life life = lives[c];
-        life.CatchUp(now);
-        UseUp(ref life, laws[c]);
-        return law.AgeAt(life.Hazard);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Life CaughtUp(int c, double now, bool goesOn = true)
-    {
-        ref Life life = ref lives[c];
-        if (life.Step != Step.Out)
-        {
-            FallOutOfStep(c, ref life, now, goesOn);
-        }
+    private Stimulus Ring(int clock) => clock < components.Length
+        ? new(StimulusKind.Failure, clock)
+        : new(StimulusKind.Replacement, clock - components.Length);
 
-        life.CatchUp(now);
-        return ref life;
-    }
-
+    /// <summary>Takes a share off the age of one that is not ageing. It draws again from there when next it does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void LeaveStates(int c)
+    private static void Restore(ref Life life, double share)
     {
-        if (hasStates && components[c].States.Length > 0)
-        {
-            lives[c].State = 0;
-            lives[c].AgeInEarlierStates = 0;
-            SetLaw(c, components[c].LifeAfter(0));
-        }
-    }
-
-    private void SetLaw(int c, Distribution law)
-    {
-        laws[c] = law;
-        lives[c].HasHadAnotherLaw = true;
-    }
-
-    /// <summary>
-    /// Takes a share off the age of a component that is not ageing. It draws again from there when next it does.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Restore(int c, double share)
-    {
-        ref Life life = ref lives[c];
         life.Age *= 1 - share;
         life.Factor = 0;
         life.Hazard = 0;
@@ -294,166 +240,43 @@ internal sealed partial class Lives
         life.StandbyEnd = double.NaN;
     }
 
-    /// <summary>
-    /// It goes on at the same age, or at the earliest age at which the new life has the same cumulative hazard.
-    /// </summary>
-    public void ChangeLife(int c, Phase phase, double now)
-    {
-        Stop(c, now);
-        ref Life life = ref lives[c];
-        Distribution law = plan.LifeOf(c, phase);
-        if (law == laws[c])
-        {
-            return;
-        }
-
-        UseUp(ref life, laws[c]);
-        SetLaw(c, law);
-        if (plan.CarriesAge)
-        {
-            life.Hazard = law.HazardBy(life.Age);
-        }
-        else if (!law.IsNever)
-        {
-            life.Age = law.AgeAt(life.Hazard);
-            life.AgeOfHazard = life.Age;
-        }
-
-        life.AgeOfHazard = life.Factor == 0 ? double.NaN : life.AgeOfHazard;
-        life.End = life.Factor == 0 ? 0 : EndOf(in life, law);
-    }
-
-    // Brings the hazard accumulated, and what is left of the draw, up to its present age.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void UseUp(ref Life life, Distribution law)
+    private bool IsDue(int c, in Life life, double horizon) =>
+        Clocks[c] <= horizon || (life.ReplacementClock > 0 && Clocks[life.ReplacementClock] <= horizon);
+
+    /// <summary>It has just been given a pace at which its life may have to be drawn, or its hazard scaled.</summary>
+    private void ChangeAgeing(int c, ref Life life)
     {
-        if (life.Age != life.AgeOfHazard && life.Age > 0 && !law.IsNever)
+        if (life.Ageing == Ageing.StandbyLife)
         {
-            double hazard = law.HazardBy(life.Age);
-            double used = (hazard - life.Hazard) * life.Factor;
-            if (!double.IsInfinity(life.Left))
-            {
-                life.Left = life.Left > used ? life.Left - used : 0;
-            }
-
-            life.Hazard = hazard;
-        }
-
-        life.AgeOfHazard = life.Age;
-    }
-
-    public static double HazardAtOutset(Component component) =>
-        component.InitialAge > 0 && component.LifeAfter(component.InitialState) is { IsNever: false } law
-            ? law.HazardBy(component.InitialAge)
-            : 0;
-
-    private static double EndOf(in Life life, Distribution law) => law.IsNever || double.IsInfinity(life.Left)
-        ? ClockQueue.Stopped
-        : law.AgeAt(life.Hazard + life.Left / life.Factor);
-
-    private void Scale(int c, ref Life life, double factor)
-    {
-        Distribution law = laws[c];
-        UseUp(ref life, law);
-        if (life.Factor == 0 && ahead is not null && ahead.TryLife(c, ref life.Draws, life.Hazard, out life.End))
-        {
-            life.Factor = 1;
+            StopClocks(c, in life);
+            Clocks[c] = life.Since + StandbyTimeLeft(c, ref life) / life.Speed;
             return;
         }
 
-        if (life.Factor == 0)
-        {
-            life.Left = -PortableMath.Log(life.Draws.Next(trialKey)) / components[c].HazardShare;
-        }
-
-        life.Factor = factor;
-        life.End = EndOf(in life, law);
+        Scale(c, ref life, life.Ageing == Ageing.Operating ? 1 : components[c].Dormancy);
+        StartClocks(c, in life);
     }
 
-    private double StandbyTimeLeft(int c, ref Life life)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartClocks(int c, in Life life)
     {
-        if (double.IsNaN(life.StandbyEnd))
+        ClockQueue clocks = Clocks;
+        clocks[c] = life.Since + double.MaxNative(0, life.End - life.Age) / life.Speed;
+        if (life.ReplacementClock > 0)
         {
-            life.StandbyEnd = components[c].StandbyLife!.OutlivedWith(life.StandbyDraws.Next(trialKey));
+            double left = life.ReplacementAge - life.Age - life.AgeInEarlierStates;
+            clocks[life.ReplacementClock] = life.Since + double.MaxNative(0, left) / life.Speed;
         }
-
-        return Math.Max(0, life.StandbyEnd - life.StandbyAge);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void StopClocks(int c, in Life life)
     {
         Clocks.Stop(c);
-        if (life.IsReplaced)
+        if (life.ReplacementClock > 0)
         {
-            Clocks.Stop(components.Length + c);
-        }
-    }
-
-    private struct Life
-    {
-        /// <summary>In its present state of wear, if it has states.</summary>
-        public double Age;
-
-        public double AgeInEarlierStates;
-
-        /// <summary>How many states it has reached.</summary>
-        public int State;
-
-        /// <summary>The age at which it fails, if the factor on its hazard stays as it is.</summary>
-        public double End;
-
-        /// <summary>The factor on its hazard; 0 until this life has been drawn.</summary>
-        public double Factor;
-
-        /// <summary>
-        /// The cumulative hazard of its law at <see cref="AgeOfHazard"/>, and what was left of the draw then.
-        /// </summary>
-        public double Hazard;
-        public double Left;
-        public double AgeOfHazard;
-
-        public double StandbyAge;
-
-        /// <summary>NaN until it has been drawn.</summary>
-        public double StandbyEnd;
-
-        /// <summary>The ages are those of this time, and one of them has run at this speed since.</summary>
-        public double Since;
-        public double Speed;
-        public Ageing Ageing;
-
-        public bool IsReplaced;
-        public bool HasHadAnotherLaw;
-        public bool IsTouched;
-
-        /// <summary>While it is in step, <see cref="Since"/> is an exposure, and it has no speed.</summary>
-        public Step Step;
-
-        /// <summary>Its life counts as drawn once its cohort has aged in more passes than this.</summary>
-        public double UndrawnUntil;
-
-        /// <summary>How many of its cohort's turns it has been taken through.</summary>
-        public int Turns;
-
-        /// <summary>The stage that last set its clocks. A failed phase and its path are entered in one.</summary>
-        public int PacedIn;
-
-        public DrawStream Draws;
-        public DrawStream StandbyDraws;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void CatchUp(double now)
-        {
-            (Ageing == Ageing.StandbyLife ? ref StandbyAge : ref Age) += (now - Since) * Speed;
-            Since = now;
-        }
-
-        /// <summary>The same, while it is in step.</summary>
-        public void AgeTo(double exposure)
-        {
-            Age += exposure - Since;
-            Since = exposure;
+            Clocks.Stop(life.ReplacementClock);
         }
     }
 }

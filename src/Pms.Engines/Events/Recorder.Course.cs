@@ -32,20 +32,20 @@ internal sealed partial class Recorder
 
     /// <summary>A pass of the mission counts once, however often it is tried, and not if passed over.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CompletePass(Place place)
+    public void CompletePass(int pass, bool isOnPath)
     {
-        if (place.IsOnPath)
+        if (isOnPath)
         {
             return;
         }
 
-        if (place.Pass > passesDone)
+        if (pass > passesDone)
         {
             counts[layout.PassesDone + passesDone]++;
-            counts[layout.PassesDone + place.Pass]--;
+            counts[layout.PassesDone + pass]--;
         }
 
-        passesDone = place.Pass + 1;
+        passesDone = pass + 1;
     }
 
     /// <summary>So are all from the one after the last that was, up to this one.</summary>
@@ -57,7 +57,7 @@ internal sealed partial class Recorder
     {
         if (!isClosed)
         {
-            Blame.EndPass(pass, this[Column.Down]);
+            Blame.EndPass(pass, downTime);
         }
     }
 
@@ -65,7 +65,7 @@ internal sealed partial class Recorder
     {
         this[Column.Ended] = 1;
         this[Column.EndTime] = now;
-        counts[layout.EndedCurve + grid.Place(now)]++;
+        counts[layout.EndedCurve + grid.Of(now)]++;
     }
 
     public void EnterPath(int path) => Reach(path, PathProgress.Entered, layout.PathEntered);
@@ -107,7 +107,7 @@ internal sealed partial class Recorder
         hasMissedDeadline = true;
         if (RecordFailure(now, pass, isEntry: false) && risk is null)
         {
-            Blame.MissDeadline(this[Column.Down], now);
+            Blame.MissDeadline(downTime, now);
         }
     }
 
@@ -122,7 +122,7 @@ internal sealed partial class Recorder
 
         if (outcome == risk && hasMissedDeadline)
         {
-            Blame.MissDeadline(this[Column.Down], now);
+            Blame.MissDeadline(downTime, now);
         }
         else if (outcome == risk)
         {
@@ -159,7 +159,7 @@ internal sealed partial class Recorder
         Ending = Ending.Loss;
         this[Column.Failed] = 1;
         this[Column.FailureTime] = now;
-        Tally.AddFailure(grid.Place(now), pass, isEntry);
+        Tally.AddFailure(grid.Of(now), pass, isEntry);
         return true;
     }
 }

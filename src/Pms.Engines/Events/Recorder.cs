@@ -11,18 +11,19 @@ internal sealed partial class Recorder
     public const int Nobody = -1;
 
     private readonly Layout layout;
-    private readonly TimeGrid grid;
+    private readonly TimeGrid.Finder grid;
     private readonly long[] counts;
     private readonly bool hasDownTime;
 
     // This trial's value of each column.
     private readonly double[] row;
-    private readonly (double Level, double Since)[] gauges;
+    private readonly Reading[] gauges;
     private readonly Shares[] shares;
     private readonly int[] counted;
     private int[]? countsInUse;
     private int countedCount;
     private double opened;
+    private double downTime;
     private double offTime;
     private double downByHalfway;
     private double downInMission;
@@ -34,7 +35,7 @@ internal sealed partial class Recorder
     public Recorder(Layout layout)
     {
         this.layout = layout;
-        grid = layout.Grid;
+        grid = layout.Grid.Places;
         risk = layout.Plan.Risk;
         lastCauses = layout.Plan.TellsOutcomes ? new() : null;
         pathProgress = new PathProgress[layout.Plan.Paths.Length];
@@ -45,7 +46,7 @@ internal sealed partial class Recorder
         Blame = new(layout, Tally.Blame);
         Meters = layout.Meters.Count > 0 ? new(layout) : null;
         row = new double[layout.ColumnCount];
-        gauges = new (double, double)[(int)Gauge.FirstWatch + layout.Plan.Watches.Length];
+        gauges = new Reading[(int)Gauge.FirstWatch + layout.Plan.Watches.Length];
         shares = new Shares[layout.Plan.Components.Length];
         counted = new int[shares.Length + 1];
     }
@@ -67,6 +68,7 @@ internal sealed partial class Recorder
         row.AsSpan().Clear();
         gauges.AsSpan().Clear();
         opened = 0;
+        downTime = 0;
         offTime = 0;
         downByHalfway = double.NaN;
         isClosed = false;
@@ -79,7 +81,7 @@ internal sealed partial class Recorder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTime(double down, double off)
     {
-        this[Column.Down] += down;
+        downTime += down;
         offTime += off;
     }
 
@@ -117,18 +119,21 @@ internal sealed partial class Recorder
             return;
         }
 
+        ref Reading reading = ref gauges[gauge];
         if (gauge >= (int)Gauge.FirstWatch)
         {
             int curve = layout.WatchCurve(gauge - (int)Gauge.FirstWatch);
-            counts[curve + grid.Place(now)] += (long)(level - gauges[gauge].Level);
+            counts[curve + grid.Of(now)] += double.ConvertToIntegerNative<long>(level - reading.Level);
         }
 
-        row[Layout.Integral(gauge)] += gauges[gauge].Level * (now - gauges[gauge].Since);
-        gauges[gauge] = (level, now);
+        row[Layout.Integral(gauge)] += reading.Level * (now - reading.Since);
+        reading.Level = level;
+        reading.Since = now;
     }
 
     /// <param name="culprits">Those that fail or are taken out in the stage that begins it. They share it.</param>
     /// <param name="now">The time.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void BeginOutage(ReadOnlySpan<int> culprits, double now)
     {
         lastCauses?.BeginOutage();
@@ -138,29 +143,34 @@ internal sealed partial class Recorder
         }
 
         isDown = true;
-        counts[layout.DownCurve + grid.Place(now)]++;
+        counts[layout.DownCurve + grid.Of(now)]++;
         this[Column.Outages]++;
-        this[Column.Unattributed] += culprits.IsEmpty ? 1 : 0;
+        if (culprits.IsEmpty)
+        {
+            this[Column.Unattributed]++;
+        }
+
         foreach (int c in culprits)
         {
             SharesOf(layout.RowOf(c)).SetOff += 1.0 / culprits.Length;
         }
 
-        Blame.BeginOutage(this[Column.Down]);
+        Blame.BeginOutage(downTime);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndOutage(double now)
     {
         if (!isClosed)
         {
             isDown = false;
-            counts[layout.DownCurve + grid.Place(now)]--;
-            Blame.EndOutage(this[Column.Down]);
+            counts[layout.DownCurve + grid.Of(now)]--;
+            Blame.EndOutage(downTime);
         }
     }
 
     /// <summary>A steady state compares the halves of its window.</summary>
-    public void PassHalfway() => downByHalfway = this[Column.Down];
+    public void PassHalfway() => downByHalfway = downTime;
 
     /// <summary>A steady state counts only what happens in its window.</summary>
     public void OpenWindow(double now)
@@ -173,6 +183,7 @@ internal sealed partial class Recorder
         Meters?.Forget();
         this[Column.Failed] = failed;
         opened = now;
+        downTime = 0;
         offTime = 0;
         countedCount = 0;
     }
@@ -192,7 +203,7 @@ internal sealed partial class Recorder
         }
 
         isClosed = true;
-        downInMission = this[Column.Down];
+        downInMission = downTime;
         Meters?.EnterTotals(row);
         counts[layout.PassesDone + passesDone]++;
         if (hasDownTime)
@@ -202,31 +213,32 @@ internal sealed partial class Recorder
 
         this[Column.Elapsed] = now - opened;
         this[Column.Worked] = now - opened - offTime;
-        this[Column.Drift] = 2 * downByHalfway - this[Column.Down];
+        this[Column.Drift] = 2 * downByHalfway - downTime;
     }
 
     public void End()
     {
         if (layout.DownAfterMission is { } column)
         {
-            row[column] = this[Column.Down] - downInMission;
+            row[column] = downTime - downInMission;
         }
 
         this[Column.Down] = downInMission;
         Meters?.EnterCosts(row);
         Outcomes.Enter(row);
-        long outages = (long)this[Column.Outages];
+        long outages = double.ConvertToIntegerNative<long>(this[Column.Outages]);
         foreach (int c in counted.AsSpan(0, countedCount))
         {
-            double setOff = shares[c].SetOff;
-            bool isWhole = double.IsInteger(setOff);
-            Tally.AddShares(c, shares[c].Failures, isWhole ? (long)setOff : 0, shares[c].Involved, outages);
-            if (!isWhole)
+            ref Shares own = ref shares[c];
+            long setOff = double.ConvertToIntegerNative<long>(own.SetOff);
+            if (setOff < own.SetOff)
             {
-                Tally.Blame.Add(BlameTally.SlotOf(c, BlameKind.SetOff), setOff, outages);
+                Tally.Blame.Add(BlameTally.SlotOf(c, BlameKind.SetOff), own.SetOff, outages);
+                setOff = 0;
             }
 
-            shares[c] = default;
+            Tally.AddShares(c, own.Failures, setOff, own.Involved, outages);
+            own = default;
         }
 
         countedCount = 0;
@@ -256,11 +268,11 @@ internal sealed partial class Recorder
 
     private void CloseBlame(double now, int pass, bool goesOnForever)
     {
-        Blame.CatchUp(this[Column.Down]);
-        Blame.EndPass(pass, this[Column.Down]);
+        Blame.CatchUp(downTime);
+        Blame.EndPass(pass, downTime);
         if (!goesOnForever)
         {
-            int place = grid.Place(now);
+            int place = grid.Of(now);
             Tally.Blame.OverCurve[place]++;
             Tally.Blame.OverAndDownCurve[place] += isDown ? 1 : 0;
         }
@@ -284,10 +296,17 @@ internal sealed partial class Recorder
     private ref Shares SharesOf(int c)
     {
         ref Shares own = ref shares[c];
-        counted[countedCount] = c;
-        countedCount += 1 - own.IsCounted;
+        int count = countedCount;
+        counted[count] = c;
+        countedCount = count + 1 - own.IsCounted;
         own.IsCounted = 1;
         return ref own;
+    }
+
+    private struct Reading
+    {
+        public double Level;
+        public double Since;
     }
 
     private struct Shares

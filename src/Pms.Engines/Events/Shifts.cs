@@ -6,30 +6,39 @@ namespace Pms.Engines.Events;
 /// <summary>Follows working hours on the mission clock. Without any, the first shift never ends.</summary>
 internal struct Shifts(WorkingHours? hours)
 {
-    private long day;
+    private readonly double from = hours?.From ?? 0;
+    private readonly double length = hours?.Length ?? ClockQueue.Stopped;
+    private readonly double period = hours?.Period ?? ClockQueue.Stopped;
+
+    // The number of the shift that begins next.
+    private double day = hours is { From: > 0 } ? 0 : 1;
 
     public bool IsOff { get; private set; } = hours is { From: > 0 };
 
     public double NextChange { get; private set; } =
         hours is { From: > 0 } ? hours.From : hours?.Length ?? ClockQueue.Stopped;
 
-    /// <summary>During a shift, when the next begins.</summary>
-    public readonly double NextStart => hours!.From + (day + 1) * hours.Period;
-
-    /// <summary>From one shift to the next.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void GoOverNight()
+    public readonly double NextStart
     {
-        NextChange = NextStart + hours!.Length;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => from + day * period;
+    }
+
+    /// <summary>Goes from one shift to the next, and returns how long that takes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double GoOverNight()
+    {
+        double night = NextStart - NextChange;
+        NextChange = NextStart + length;
         day++;
+        return night;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Change()
     {
         IsOff = !IsOff;
-        day += IsOff ? 1 : 0;
-        double start = hours!.From + day * hours.Period;
-        NextChange = IsOff ? start : start + hours.Length;
+        NextChange = IsOff ? NextStart : NextStart + length;
+        day += IsOff ? 0 : 1;
     }
 }

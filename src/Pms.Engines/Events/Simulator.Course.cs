@@ -16,7 +16,11 @@ internal partial class Simulator<TDraws>
 
     // Null unless the plan tells them.
     private readonly OutcomeList? outcomes;
-    private Place place;
+
+    // Where the trial came onto the mission or the path that it is on, the phases of that, and its present pass.
+    private Place start;
+    private int[] route;
+    private int pass;
     private StopKind stopKind;
     private int phaseIndex;
     private bool endsByDuration;
@@ -35,7 +39,7 @@ internal partial class Simulator<TDraws>
         Pause,
     }
 
-    public Place Place => place;
+    public Place Place => start with { Pass = pass };
 
     public Phase Phase => phases[phaseIndex].Phase;
 
@@ -49,10 +53,15 @@ internal partial class Simulator<TDraws>
         get => endsByDuration ? clock.EndOfDuration : EndOfWorkOrStay;
     }
 
-    private double EndOfWorkOrStay => Phase.Work is null ? EndOfStay : clock.EndOfWork;
+    private bool IsOnPath => start.IsOnPath;
 
-    private double EndOfStay =>
-        outage.EndsStayForRepair(IsDown, (transitions.Status & Status.AwaitsRepair) != 0) ? clock.Now : Never;
+    private double EndOfWorkOrStay => hasWork && Phase.Work is not null ? clock.EndOfWork : EndOfStay;
+
+    private double EndOfStay
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => outage.EndsStayForRepair(IsDown, (transitions.Status & Status.AwaitsRepair) != 0) ? clock.Now : Never;
+    }
 
     // Whether anything will move again once work resumes.
     private bool WaitsForWorkingHours
@@ -103,17 +112,19 @@ internal partial class Simulator<TDraws>
 
     private void Enter(Place next)
     {
-        place = next;
+        start = next;
+        route = course.RouteOf(next);
+        pass = next.Pass;
         EnterPass();
     }
 
     private void EnterPass()
     {
-        int index = course.IndexAt(place);
+        int index = route[pass];
         ref readonly PhaseFacts facts = ref phases[index];
         Phase phase = facts.Phase;
         phaseIndex = index;
-        endsByDuration = phase.Work is null && !phase.LastsUntilRepaired;
+        endsByDuration = facts.EndsByDuration;
         clock.BeginPass(phase, facts.Resolution);
         if (phase.Work is { } work)
         {
@@ -131,13 +142,13 @@ internal partial class Simulator<TDraws>
             SetStop(StopKind.WindowOpens, clock.Now + RandomStart.WarmUp(window.WarmUp, trialKey));
         }
 
-        lives.EndPass(clock.Wear);
+        lives.EndPass(clock);
         Stimulus entry = new(StimulusKind.Phase, index);
         Status before = transitions.Status;
         ReadOnlySpan<Notice> notices = transitions.Step(entry);
         Follow(entry, notices);
-        lives.EnterPhase(index, clock.Wear);
-        isOnEntry = !place.IsOnPath;
+        lives.EnterPhase(index, clock);
+        isOnEntry = !IsOnPath;
         Judge(before, [], notices);
         if (window is not null)
         {
@@ -186,7 +197,7 @@ internal partial class Simulator<TDraws>
 
     private void TakePathOrEnd()
     {
-        if (course.AfterOutageIn(Phase) is not { } start)
+        if (course.AfterOutageIn(Phase) is not { } path)
         {
             observer?.Noted(clock.Now, $"The {RouteName} fails.");
             End();
@@ -194,7 +205,7 @@ internal partial class Simulator<TDraws>
         }
 
         clock.RestartPhaseClock();
-        EnterPath(start);
+        EnterPath(path);
     }
 
     private void SetStop(StopKind kind, double time)
@@ -235,7 +246,7 @@ internal partial class Simulator<TDraws>
         if (Phase.IsForever)
         {
             observer?.Noted(clock.Now, "Nothing more can happen.");
-            recorder.CompletePass(Place);
+            recorder.CompletePass(pass, IsOnPath);
             recorder.Close(clock.Now, Place.MissionPass, goesOnForever: true);
             End();
             return;
@@ -250,5 +261,7 @@ internal partial class Simulator<TDraws>
     private readonly record struct PhaseFacts(Phase Phase, Resolution Resolution)
     {
         public bool HasBranches { get; } = Phase.Branches.Count > 0;
+
+        public bool EndsByDuration { get; } = Phase.Work is null && !Phase.LastsUntilRepaired;
     }
 }

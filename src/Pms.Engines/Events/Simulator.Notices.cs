@@ -10,14 +10,13 @@ internal partial class Simulator<TDraws>
     private void Follow(ReadOnlySpan<Notice> notices)
     {
         double wear = clock.Wear;
-        double horizon = clock.EndOfInstant - clock.WearLag;
         foreach (ref readonly Notice notice in notices)
         {
             int c = notice.Subject;
             switch (notice.Kind)
             {
                 case NoticeKind.Pace:
-                    lives.SetPace(c, notice.Ageing, notice.Value, wear, horizon);
+                    lives.SetPace(c, notice.Ageing, notice.Value, wear, clock.EndOfInstant - clock.WearLag);
                     break;
                 case NoticeKind.InStep:
                     lives.FallInStep(c, isAgeing: notice.Ageing != Ageing.None, wear);
@@ -40,26 +39,29 @@ internal partial class Simulator<TDraws>
                 case NoticeKind.Blamed:
                     recorder.AddCause(in notice);
                     break;
+                case NoticeKind.Level:
+                    recorder.SetLevel(c, notice.Value, clock.Now);
+                    break;
+                case NoticeKind.Renewed:
+                    jobs.Drop(c);
+                    lives.Renew(c, wear);
+                    Column kind = notice.Cause == Cause.Replacement ? Column.ReplacementCost : Column.RenewalCost;
+                    recorder.Charge(kind, notice.Value);
+                    break;
                 default:
-                    FollowSeldom(notice, wear);
+                    FollowSeldom(in notice, wear);
                     break;
             }
         }
     }
 
-    private void FollowSeldom(Notice notice, double wear)
+    private void FollowSeldom(in Notice notice, double wear)
     {
         int subject = notice.Subject;
         switch (notice.Kind)
         {
             case NoticeKind.WorkPauses:
                 jobs.Pause(subject, clock.Now);
-                break;
-            case NoticeKind.Renewed:
-                jobs.Drop(subject);
-                lives.Renew(subject, wear);
-                Column kind = notice.Cause == Cause.Replacement ? Column.ReplacementCost : Column.RenewalCost;
-                recorder.Charge(kind, notice.Value);
                 break;
             case NoticeKind.ReplacementBegins:
                 lives.End(subject, wear);
@@ -82,9 +84,6 @@ internal partial class Simulator<TDraws>
             case NoticeKind.OutOfParts:
                 recorder.RunOut(subject);
                 break;
-            case NoticeKind.Level:
-                recorder.SetLevel(subject, notice.Value, clock.Now);
-                break;
             case NoticeKind.BlamedForLeaving:
                 recorder.AddCauseOfLeaving(subject, notice.Value);
                 break;
@@ -95,12 +94,12 @@ internal partial class Simulator<TDraws>
                 branching = Phase.Branches[subject];
                 break;
             default:
-                FollowOperations(notice, wear);
+                FollowOperations(in notice, wear);
                 break;
         }
     }
 
-    private void FollowOperations(Notice notice, double wear)
+    private void FollowOperations(in Notice notice, double wear)
     {
         int subject = notice.Subject;
         switch (notice.Kind)

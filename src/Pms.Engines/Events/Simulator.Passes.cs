@@ -37,20 +37,19 @@ internal partial class Simulator<TDraws>
             clock.RestartPhaseClock();
         }
 
-        recorder.CompletePass(place);
+        recorder.CompletePass(pass, IsOnPath);
         if (phases[phaseIndex].HasBranches && ChooseBranch() is { } branch)
         {
             LeaveFor(branch.Path, isEntry: false);
         }
-        else if (course.EndsRoute(place))
+        else if (pass + 1 == route.Length)
         {
             EndRoute();
         }
         else
         {
-            recorder.MoveOn(place.MissionPass);
-            int next = place.Pass + 1;
-            place = place with { Pass = quietPasses is null ? next : GoOverQuietPasses(quietPasses, next) };
+            recorder.MoveOn(IsOnPath ? start.LeftAt : pass);
+            pass = quietPasses is null ? pass + 1 : GoOverQuietPasses(quietPasses, pass + 1);
             EnterPass();
         }
     }
@@ -120,9 +119,9 @@ internal partial class Simulator<TDraws>
         EnterPath(course.Onto(path, Place));
     }
 
-    private void EnterPath(Place start)
+    private void EnterPath(Place first)
     {
-        SeqOr path = plan.Paths[start.Path];
+        SeqOr path = plan.Paths[first.Path];
         if (path.Rejoins)
         {
             recorder.MoveOn(Place.MissionPass);
@@ -136,7 +135,7 @@ internal partial class Simulator<TDraws>
             observer?.Noted(clock.Now, $"The mission has failed, and goes on by the path {path.Name}.");
         }
 
-        recorder.EnterPath(start.Path);
-        Enter(start);
+        recorder.EnterPath(first.Path);
+        Enter(first);
     }
 }

@@ -19,7 +19,7 @@ internal partial class Simulator<TDraws>
     private int GoOverQuietPasses(QuietPasses<TDraws> quiet, int first)
     {
         PassTable table = quiet.Table;
-        if (place.IsOnPath || transitions.Status != Status.None || !table.BeginsRun(first) || quiet.IsLoud(first))
+        if (IsOnPath || transitions.Status != Status.None || !table.BeginsRun(first) || quiet.IsLoud(first))
         {
             return first;
         }
@@ -36,7 +36,7 @@ internal partial class Simulator<TDraws>
         }
 
         int end = (int)Math.Min(table.EndOfRun(first), first + changesLeft);
-        end = lives.FirstDueIn(first, end, clock.Wear, double.MinNative(due, Stop) * ShortOf - clock.Now);
+        end = lives.FirstDueIn(first, end, clock, double.MinNative(due, Stop) * ShortOf - clock.Now);
         end = end - first >= PassTable.ShortestRun ? quiet.GoOver(first, end) : first;
         if (end == first)
         {
@@ -45,19 +45,10 @@ internal partial class Simulator<TDraws>
 
         quiet.ReportLevels(first, end, clock.Now, recorder);
         clock.SetDuration(table.LengthOf(first, end));
-        MoveTo(double.MaxNative(clock.Now, clock.EndOfDuration), Never);
+        MoveTo(double.MaxNative(clock.Now, clock.EndOfDuration), nights: 0, Never);
         lives.GoOver(first, end, clock.Wear);
         recorder.CompletePassesBefore(end);
         changesLeft -= end - first;
         return end;
-    }
-
-    /// <summary>Returns how many changes of shift it has gone over.</summary>
-    private long GoOverQuietNights(double fixedTime, double putOff)
-    {
-        (double down, double off, long changes) =
-            clock.GoOverNights(fixedTime * ShortOf, putOff * ShortOf, changesLeft);
-        recorder.AddTime(down, off);
-        return changes;
     }
 }

@@ -30,6 +30,7 @@ internal partial class Simulator<TDraws>
     private readonly Recorder recorder;
     private readonly MeterRecorder? meters;
     private readonly bool hasWork;
+    private readonly bool hasMoreToLookAt;
     private readonly int componentCount;
     private readonly List<Stimulus> stimuli = [];
     private long trial;
@@ -62,6 +63,7 @@ internal partial class Simulator<TDraws>
         goesOverNights = cohorts is not null && calendar is null && meters is null;
         hasWork = plan.Course.UsedPhases.Any(phase => phase.Work is not null);
         componentCount = plan.Components.Length;
+        hasMoreToLookAt = calendar is not null || componentCount >= ManyComponents;
         course = plan.Course;
         outage = plan.Strategy.Outage;
         BriefTimes briefTimes = BriefTimes.Of(plan);
@@ -69,7 +71,9 @@ internal partial class Simulator<TDraws>
         retries = new(plan);
         culprits = new(plan);
         phases = [.. plan.Phases.Select((phase, index) => new PhaseFacts(phase, briefTimes.In(index)))];
-        phaseIndex = course.IndexAt(Course.Start);
+        route = course.RouteOf(Course.Start);
+        start = Course.Start;
+        phaseIndex = route[0];
     }
 
     public Tally Tally => recorder.Tally;
@@ -155,6 +159,7 @@ internal partial class Simulator<TDraws>
     }
 
     /// <summary>Of all that is due at the next instant, the stage that comes first happens.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TakeNextStage()
     {
         lives.BeginStage();
@@ -164,43 +169,33 @@ internal partial class Simulator<TDraws>
             return;
         }
 
-        double job = jobs.Clocks.Earliest;
+        // Whatever may take a search comes first, so that the times can then stay in registers.
+        (double task, double hours) = hasMoreToLookAt ? LookAtTheRest() : (Never, Never);
         double life = lives.Earliest;
-        double wear = clock.WhenWearReaches(life);
-        if (componentCount >= ManyComponents)
-        {
-            FetchAhead();
-        }
-
+        double job = jobs.Clocks.Earliest;
         double end = PassEnd;
-        double hours = clock.NextShiftChange;
-        if (hours < double.MinNative(job, double.MinNative(wear, end)) && goesOverNights)
+        TrialClock clock = this.clock;
+        double wear = clock.WhenWearReaches(life);
+        double byMissionClock = double.MinNative(job, double.MinNative(task, Stop));
+        double next = double.MinNative(byMissionClock, double.MinNative(wear, end));
+        double nights = 0;
+        if (clock.NextShiftChange < next && goesOverNights)
         {
-            changesLeft -= GoOverQuietNights(double.MinNative(job, Stop), double.MinNative(wear, end));
-            wear = clock.WhenWearReaches(life);
-            end = PassEnd;
-            hours = clock.NextShiftChange;
-        }
-
-        double next = double.MinNative(double.MinNative(job, wear), double.MinNative(end, Stop));
-        double task = Never;
-        if (calendar is not null)
-        {
-            task = calendar.NextTask(clock);
-            next = double.MinNative(next, task);
-            hours = double.MinNative(hours, calendar.NextChangeOfHours);
+            nights = clock.GoOverNights(byMissionClock * ShortOf, double.MinNative(wear, end) * ShortOf, ref changesLeft);
+            wear += nights;
+            end += nights;
+            next = double.MinNative(byMissionClock, double.MinNative(wear, end));
         }
 
         // Hours go on changing for ever, so they keep a trial going only while something waits for them.
-        if (next == Never && (hours == Never || !WaitsForWorkingHours))
+        hours = double.MinNative(hours, clock.NextShiftChange);
+        if (next > double.MaxValue && (hours == Never || !WaitsForWorkingHours))
         {
             EndWithNothingPending();
             return;
         }
 
-        // The two are the same. Most often the first holds, and the processor then need not wait for the other clocks.
-        double time = double.MinNative(next, hours);
-        MoveTo(double.MaxNative(clock.Now, end == time ? end : time), end);
+        MoveTo(double.MaxNative(clock.Now, double.MinNative(next, hours)), nights, end);
         double horizon = clock.EndOfInstant;
         if (job <= horizon)
         {
@@ -212,7 +207,7 @@ internal partial class Simulator<TDraws>
         }
         else if (wear <= horizon)
         {
-            WearOut();
+            WearOut(life);
         }
         else if (end <= horizon)
         {
@@ -233,19 +228,37 @@ internal partial class Simulator<TDraws>
     }
 
     // Rounding must not hide the life that has just been found due.
-    private double WearHorizon => Math.Max(clock.EndOfInstant - clock.WearLag, lives.Clocks.Earliest);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WearHorizon(double earliest) => double.MaxNative(clock.EndOfInstant - clock.WearLag, earliest);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveTo(double time, double passEnd)
+    private void MoveTo(double time, double nights, double passEnd)
     {
-        double passed = time - clock.Now;
-        (double downTime, double offTime) = clock.MoveTo(time);
+        double before = clock.Now;
+        (double downTime, double offTime) = clock.MoveTo(time, nights);
         recorder.AddTime(downTime, offTime);
         if (meters is not null)
         {
-            meters.AddTime(passed, clock);
-            clock.Produce(passed, isFinished: passEnd <= clock.EndOfInstant);
+            Meter(time - before, passEnd);
         }
+    }
+
+    private void Meter(double passed, double passEnd)
+    {
+        meters!.AddTime(passed, clock);
+        clock.Produce(passed, isFinished: passEnd <= clock.EndOfInstant);
+    }
+
+    /// <summary>Returns when the calendar's next task is due, and its next change of hours.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (double Task, double Hours) LookAtTheRest()
+    {
+        if (componentCount >= ManyComponents)
+        {
+            FetchAhead();
+        }
+
+        return calendar is null ? (Never, Never) : (calendar.NextTask(clock), calendar.NextChangeOfHours);
     }
 
     /// <summary>Tasks come due in one stage with the replacements that begin.</summary>
@@ -254,7 +267,7 @@ internal partial class Simulator<TDraws>
         stimuli.Clear();
         if (isWearDue)
         {
-            lives.RingFirstStage(WearHorizon, stimuli);
+            lives.RingFirstStage(WearHorizon(lives.Clocks.Earliest), stimuli);
             stimuli.RemoveAll(static stimulus => stimulus.Kind == StimulusKind.Failure);
         }
 
@@ -285,6 +298,7 @@ internal partial class Simulator<TDraws>
     // A large model does not fit the processor's cache, and the next to fail lies anywhere in it.
     private void FetchAhead()
     {
+        _ = lives.Clocks.Earliest;
         (int next, int c) = lives.Clocks.Foreseen;
         if (c != fetched && Math.Max(next, c) < componentCount)
         {
@@ -296,7 +310,6 @@ internal partial class Simulator<TDraws>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void FinishJobs(double horizon)
     {
         if (jobs.OnlyDue(horizon) is >= 0 and var only)
@@ -309,8 +322,7 @@ internal partial class Simulator<TDraws>
         StepTogether();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void WearOut()
+    private void WearOut(double earliest)
     {
         if (lives.IsCohortFirst)
         {
@@ -327,10 +339,10 @@ internal partial class Simulator<TDraws>
             return;
         }
 
-        double horizon = WearHorizon;
-        if (lives.OnlyFailureDue(horizon) is >= 0 and var only)
+        double horizon = WearHorizon(earliest);
+        if (lives.TryRingOnly(horizon, out Stimulus only))
         {
-            Step(new(StimulusKind.Failure, only));
+            Step(only);
             return;
         }
 

@@ -132,8 +132,8 @@ internal sealed partial class Transitions<TDraws>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<Notice> NoticesOf(Entry settled)
     {
-        int first = settled.What >> StatusBits;
-        return new(answers, first + 1, answers[first].Subject);
+        ref Notice count = ref answers[settled.What >> StatusBits];
+        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref count, 1), count.Subject);
     }
 
     private void Forget()

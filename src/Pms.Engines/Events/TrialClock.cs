@@ -54,13 +54,13 @@ internal sealed class TrialClock(Strategy strategy)
 
     public double EndOfInstant { get; private set; }
 
-    public bool IsAgeing => paces.WearPaused == 0;
+    public bool IsAgeing => paces.WearPaused <= 0;
 
     /// <summary>Outside the strategy's working hours, where those hold.</summary>
     public bool IsOffShift => shifts.IsOff && !worksAlways;
 
     /// <summary>That, or in a stoppage.</summary>
-    public bool IsOffHours => paces.OffHours != 0;
+    public bool IsOffHours => paces.OffHours > 0;
 
     /// <summary>Whether the time that now passes is down time.</summary>
     public bool CountsDownTime => paces.CountsDown > 0;
@@ -71,11 +71,11 @@ internal sealed class TrialClock(Strategy strategy)
     public double EndOfDuration
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => paces.WorkPaused != 0 ? Never : phaseEnd + workLag;
+        get => paces.WorkPaused > 0 ? Never : phaseEnd + workLag;
     }
 
     /// <summary>When the pass's work is done, on the mission clock, if nothing intervenes.</summary>
-    public double EndOfWork => paces.WorkPaused != 0 ? Never : Now + TimeForWork;
+    public double EndOfWork => paces.WorkPaused > 0 ? Never : Now + TimeForWork;
 
     /// <summary>The working time that the rest of the pass's work takes at the present output.</summary>
     public double TimeForWork => workLeft > 0 ? workLeft / output : 0;
@@ -85,7 +85,11 @@ internal sealed class TrialClock(Strategy strategy)
     /// ageing stops still happens.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double WhenWearReaches(double wear) => IsAgeing || wear + WearLag <= EndOfInstant ? wear + WearLag : Never;
+    public double WhenWearReaches(double wear)
+    {
+        double time = wear + WearLag;
+        return paces.WearPaused > 0 && time > EndOfInstant ? Never : time;
+    }
 
     public void SetOutput(double rate) => output = rate;
 
@@ -109,15 +113,17 @@ internal sealed class TrialClock(Strategy strategy)
     }
 
     /// <summary>Returns how much of the time until then is down time, and how much is outside working hours.</summary>
+    /// <param name="time">On the mission clock.</param>
+    /// <param name="nights">What has been <see cref="GoOverNights">gone over</see> on the way.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Down, double Off) MoveTo(double time)
+    public (double Down, double Off) MoveTo(double time, double nights)
     {
-        double passed = time - Now;
+        double passed = double.MaxNative(time - Now - nights, 0);
         Now = time;
         EndOfInstant = Resolution.End(time);
-        WearLag += passed * paces.WearPaused;
-        workLag += passed * paces.WorkPaused;
-        return (passed * paces.CountsDown, passed * paces.OffHours);
+        WearLag += passed * paces.WearPaused + nights;
+        workLag += passed * paces.WorkPaused + nights;
+        return (passed * paces.CountsDown, passed * paces.OffHours + nights);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -160,29 +166,24 @@ internal sealed class TrialClock(Strategy strategy)
     }
 
     /// <summary>
-    /// Goes to the start of a later shift, over each night that ends before one time, and begins before another that
-    /// the nights put off. Returns the down time and the time off until then, and how many changes of shift that was.
+    /// Goes over each night that ends before one time, and begins before another that the nights put off. Returns how
+    /// long they are together, which the next move must be told. Each takes two of the changes that are left.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Down, double Off, long Changes) GoOverNights(double fixedTime, double putOff, long mostChanges)
+    public double GoOverNights(double fixedTime, double putOff, ref long changesLeft)
     {
-        long changes = 0;
-        double off = 0;
-        double now = Now;
-        mostChanges = IsOffHours || worksAlways || double.MinNative(fixedTime, putOff) == Never ? 0 : mostChanges;
-        for (; changes < mostChanges && shifts.NextChange < putOff + off && shifts.NextStart < fixedTime; changes += 2)
+        double nights = 0;
+        if (paces.OffHours > 0 || worksAlways || double.MinNative(fixedTime, putOff) >= Never)
         {
-            now = shifts.NextStart;
-            off += now - shifts.NextChange;
-            shifts.GoOverNight();
+            return nights;
         }
 
-        double worked = double.MaxNative(0, now - Now - off);
-        Now = now;
-        EndOfInstant = Resolution.End(now);
-        WearLag += worked * paces.WearPaused + off;
-        workLag += worked * paces.WorkPaused + off;
-        return (worked * paces.CountsDown, off, changes);
+        for (; shifts.NextChange < putOff + nights && shifts.NextStart < fixedTime && changesLeft > 0; changesLeft -= 2)
+        {
+            nights += shifts.GoOverNight();
+        }
+
+        return nights;
     }
 
     public void ChangeShift(Status status)

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Pms.Engines.Draws;
 using Pms.Engines.StateMachine;
 using Pms.Model;
+using Pms.Model.Distributions;
 using Pms.Model.Plans;
 
 namespace Pms.Engines.Events;
@@ -28,6 +29,8 @@ internal sealed class WorkshopClocks
     private readonly bool hasDelays;
     private readonly int[] crewOf;
     private readonly int[] fullBins;
+    private readonly Distribution?[] leadTimeLaws;
+    private readonly Distribution?[] replacementTimes;
 
     // By task, when it last came due.
     private readonly double[] dueTimes;
@@ -45,6 +48,8 @@ internal sealed class WorkshopClocks
         hasInspections = strategy.Inspections.Count > 0;
         crewOf = wiring.Jobs.CrewOf;
         fullBins = [.. strategy.Stocks.Select(stock => stock.Parts)];
+        leadTimeLaws = [.. strategy.Stocks.Select(stock => stock.LeadTime)];
+        replacementTimes = [.. components.Select((_, c) => strategy.Replacements.GetValueOrDefault(c)?.Takes)];
         fresh =
         [
             .. plan.Components.Select(component => new Job(component.Name, Purpose.Repair, Purpose.RepairDelay)),
@@ -141,7 +146,7 @@ internal sealed class WorkshopClocks
         double length = job.Left;
         if (double.IsNaN(length) && (ahead is null || !ahead.TryRepair(c, ref job.Lengths, out length)))
         {
-            length = components[c].Repair!.OutlivedWith(job.Lengths.Next(trialKey));
+            length = LengthOf(components[c].Repair!, ref job.Lengths);
         }
 
         Clocks[c] = now + length;
@@ -180,6 +185,7 @@ internal sealed class WorkshopClocks
     }
 
     /// <summary>The component is new, so whatever it awaited is off.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Drop(int c)
     {
         End(c);
@@ -198,11 +204,12 @@ internal sealed class WorkshopClocks
     }
 
     public void BeginReplacement(int c) =>
-        jobs[c].Left = strategy.Replacements[c].Takes!.OutlivedWith(jobs[c].Replacements.Next(trialKey));
+        jobs[c].Left = LengthOf(replacementTimes[c]!, ref jobs[c].Replacements);
 
     public void AwaitInspection(int c, double now, Resolution resolution) =>
         Clocks[FirstInspection + c] = Math.Max(now, resolution.NextMultiple(now, strategy.Inspections[c]));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CancelInspection(int c)
     {
         if (hasInspections)
@@ -213,9 +220,9 @@ internal sealed class WorkshopClocks
 
     public void Reorder(int stock, double now)
     {
-        if (strategy.Stocks[stock].LeadTime is { } leadTime)
+        if (leadTimeLaws[stock] is { } leadTime)
         {
-            Expect(stock, now + leadTime.OutlivedWith(leadTimes[stock].Next(trialKey)));
+            Expect(stock, now + LengthOf(leadTime, ref leadTimes[stock]));
         }
     }
 
@@ -244,6 +251,11 @@ internal sealed class WorkshopClocks
 
         Clocks[FirstDelivery + stock] = all[^1];
     }
+
+    // A stream whose time is fixed has no other use, so it need not move on.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double LengthOf(Distribution law, ref DrawStream stream) =>
+        law is FixedTime time ? time.Mean : law.OutlivedWith(stream.Next(trialKey));
 
     private Stimulus RingSeldom(int clock)
     {

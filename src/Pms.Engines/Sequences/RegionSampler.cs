@@ -74,7 +74,7 @@ internal sealed class RegionSampler : IBlockRunner, IObserver
             bool getsThrough = MoveTo(waitsForDeadline ? double.PositiveInfinity : histories.Now);
             if (getsThrough)
             {
-                recorder.CompletePass(plan.Course.End);
+                recorder.CompletePass(plan.Course.End.Pass, isOnPath: false);
             }
 
             if (getsThrough && !plan.EndsInForever)
@@ -102,7 +102,7 @@ internal sealed class RegionSampler : IBlockRunner, IObserver
         bool isEntry = stimuli[0].Kind == StimulusKind.Phase;
         if (isEntry && pass >= 0)
         {
-            recorder.CompletePass(Place.InMission(pass));
+            recorder.CompletePass(pass, isOnPath: false);
             recorder.MoveOn(pass);
         }
 

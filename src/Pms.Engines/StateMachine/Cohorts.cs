@@ -52,10 +52,13 @@ internal sealed class Cohorts
     /// <summary>Likewise, for one that cannot wear out, so that its pace does not matter.</summary>
     public const int Ageless = -2;
 
+    /// <summary>A set of them is one word.</summary>
+    public const int MostCohorts = 32;
+
     // Few trials go further than this times the mean exposure. Neither is a round number, so as to meet no fixed time.
     private const double Reach = 1.3183;
     private const double FixedReach = 1.0001183;
-    private const int MostCohorts = 32;
+    private const int MostPhases = 10_000;
     private const long MostWork = 2_000_000;
 
     private Cohorts(Plan plan, Pace[][] paces)
@@ -66,7 +69,7 @@ internal sealed class Cohorts
         double reach = HasFixedLength(plan) ? FixedReach : Reach;
         IEnumerable<Cohort> alike =
             from c in plain
-            where plan.Components[c].Life is { IsNever: false } and (Exponential or Weibull or Lognormal)
+            where HasContinuousLives(plan.Components[c])
             where !Array.Exists(paces[c], pace => pace.Ageing == Ageing.StandbyLife)
             group c by Pattern.Of(plan.Components[c], paces[c]) into members
             let cohort = members.Key.CohortOf([.. members], uses, reach)
@@ -94,7 +97,7 @@ internal sealed class Cohorts
     public static Cohorts? For(Wiring wiring)
     {
         Plan plan = wiring.Plan;
-        bool isTooLarge = (long)plan.Phases.Length * plan.Events.Count > MostWork;
+        bool isTooLarge = plan.Phases.Length > MostPhases || (long)plan.Phases.Length * plan.Events.Count > MostWork;
         if (isTooLarge || plan.AsksSteadyState || BriefTimes.Of(plan).NarrowsInstants)
         {
             return null;
@@ -110,6 +113,11 @@ internal sealed class Cohorts
             return null;
         }
     }
+
+    // Any other life might end at one instant with something else.
+    private static bool HasContinuousLives(Component component) =>
+        component.Life is { IsNever: false } and (Exponential or Weibull or Lognormal)
+        && component.StandbyLife is not FixedTime { IsNever: false };
 
     // Ages that are compared with fixed ones, or carried from one life to another.
     private static HashSet<int> ThoseWhoseAgeIsRead(Plan plan) =>

@@ -10,7 +10,7 @@ internal sealed partial class Machine
     // Why each of those that are failing in this step does so.
     private Cause[] Causes => field ??= new Cause[components.Length];
 
-    /// <summary>Only a sound component that is not inactive can, and only once in a step.</summary>
+    /// <summary>Only a sound component that is not inactive can be made to, and only once in a step.</summary>
     public bool CanFail(int c) => events[c].IsSound && IsActive(c) && !failing.Contains(c);
 
     /// <summary>The failure of a hidden common cause is that of its members, and it is then new at once.</summary>
@@ -35,9 +35,11 @@ internal sealed partial class Machine
             SetWear(c, events[c].Wear + 1);
             StopAgeing(new(NoticeKind.Worn, c), ref driver);
         }
-        else
+        else if (events[c].IsSound && !failing.Contains(c))
         {
-            Doom(c, Cause.Wear);
+            // A failure that was due still happens if an earlier stage of its instant has left the phase.
+            failing.Add(c);
+            Causes[c] = Cause.Wear;
         }
     }
 

@@ -60,18 +60,20 @@ internal sealed class BlameTally(Layout layout)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int slot, double x, double y) => Add(slot, new(x, x * x, x * y));
 
+    /// <summary>The same for several slots, whose values are among those of all.</summary>
+    public void Add(ReadOnlySpan<int> slots, double[] values, double y)
+    {
+        SlotSums[] block = Block;
+        foreach (int slot in slots)
+        {
+            double x = values[slot];
+            AddTo(ref block[slot], slot, new(x, x * x, x * y));
+        }
+    }
+
     /// <summary>The sums of several trials of the present block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int slot, SlotSums more)
-    {
-        ref SlotSums sums = ref Block[slot];
-        if (sums.X == 0 && more.X != 0)
-        {
-            touched.Add(slot);
-        }
-
-        sums = new(sums.X + more.X, sums.XX + more.XX, sums.XY + more.XY);
-    }
+    public void Add(int slot, SlotSums more) => AddTo(ref Block[slot], slot, more);
 
     /// <summary>Gives up the present block's sums, each slot once, and leaves them out of the totals.</summary>
     public void TakeBlock(Action<int, SlotSums> take)
@@ -144,6 +146,17 @@ internal sealed class BlameTally(Layout layout)
         {
             Array.ForEach(TotalOf(reader.Read7BitEncodedInt()), sum => sum.Add(reader));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddTo(ref SlotSums sums, int slot, SlotSums more)
+    {
+        if (sums.X == 0 && more.X != 0)
+        {
+            touched.Add(slot);
+        }
+
+        sums = new(sums.X + more.X, sums.XX + more.XX, sums.XY + more.XY);
     }
 
     private ExactSum[] TotalOf(int slot)

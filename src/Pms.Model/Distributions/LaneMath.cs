@@ -57,6 +57,20 @@ internal static class LaneMath
             ? Vector512.ConditionalSelect(mask, then, otherwise)
             : Choose(mask.AsDouble(), then.AsDouble(), otherwise.AsDouble()).AsUInt64();
 
+    /// <summary>The mask of that lane alone.</summary>
+    [MethodImpl(Inline)]
+    public static Lanes MaskOfLane(int lane) =>
+        Vector512.Equals(Vector512<long>.Indices, Vector512.Create<long>(lane)).AsDouble();
+
+    /// <summary>Of numbers none of which is NaN.</summary>
+    [MethodImpl(Inline)]
+    public static double Least(Lanes lanes)
+    {
+        Vector256<double> half = Vector256.MinNative(lanes.GetLower(), lanes.GetUpper());
+        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
+        return double.MinNative(quarter[0], quarter[1]);
+    }
+
     /// <summary>Adds the term in the lanes of the mask.</summary>
     [MethodImpl(Inline)]
     public static Vector512<T> AddWhere<T>(Vector512<T> mask, Vector512<T> sum, Vector512<T> term) =>

@@ -82,17 +82,18 @@ internal readonly partial struct Course(Plan plan)
     /// <summary>Whether a trial here is on the mission: at one of its passes, or on a path that rejoins.</summary>
     public bool IsOfMission(Place place) => !place.IsOnPath || plan.Paths[place.Path].Rejoins;
 
-    /// <summary>Whether it is the last pass of the mission or of a path.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool EndsRoute(Place place) => place.Pass + 1 >= RouteOf(place).Length;
+    /// <summary>The index of the phase of each pass of the mission or the path that it is on.</summary>
+    public int[] RouteOf(Place place) => place.IsOnPath ? plan.Paths[place.Path].Passes : plan.Mission.Passes;
 
-    public bool EndsPath(Place place) => place.IsOnPath && EndsRoute(place);
+    /// <summary>Whether it is the last pass of a path.</summary>
+    public bool EndsPath(Place place) => place.IsOnPath && place.Pass + 1 == RouteOf(place).Length;
 
     /// <summary>
     /// Where a trial goes when this pass ends, and it takes no path. Null where that completes the mission, or a path
     /// that does not rejoin.
     /// </summary>
-    public Place? After(Place place) => EndsRoute(place) ? AfterRoute(place) : place with { Pass = place.Pass + 1 };
+    public Place? After(Place place) =>
+        place.Pass + 1 < RouteOf(place).Length ? place with { Pass = place.Pass + 1 } : AfterRoute(place);
 
     /// <summary>Where a trial goes when it leaves this place for the path with that index.</summary>
     public Place Onto(int path, Place from) => new(path, 0, plan.Paths[path].Rejoins ? from.MissionPass : 0);
@@ -132,9 +133,6 @@ internal readonly partial struct Course(Plan plan)
         int pass = path.RejoinsAt < 0 ? place.LeftAt + 1 : Array.IndexOf(Line, path.RejoinsAt, place.LeftAt);
         return pass < PassCount ? Place.InMission(pass) : null;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int[] RouteOf(Place place) => place.IsOnPath ? plan.Paths[place.Path].Passes : plan.Mission.Passes;
 
     private IEnumerable<Phase> PhasesOf(IEnumerable<int> indexes)
     {
