@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
-import { Views } from "./view";
+import { isDirect, Views } from "./view";
 
 let client: LanguageClient | undefined;
 
@@ -37,11 +37,31 @@ async function openView(views: Views, file = vscode.window.activeTextEditor?.doc
     return;
   }
 
+  if (vscode.workspace.textDocuments.some((each) => each.isDirty && each.uri.toString() === file.toString())) {
+    void vscode.window.showWarningMessage("The mission has unsaved changes. The view shows it as it was last saved.");
+  }
+
   try {
-    // Where the editor works on another machine, this also forwards the port.
-    await vscode.env.openExternal(vscode.Uri.parse(await views.addressOf(program(), file.fsPath)));
+    await browse(await views.addressOf(program(), file.fsPath));
   } catch (fault) {
     void vscode.window.showErrorMessage(fault instanceof Error ? fault.message : String(fault));
+  }
+}
+
+async function browse(address: string): Promise<void> {
+  // Where the editor works on another machine, this forwards the port.
+  const forwarded = await vscode.env.asExternalUri(vscode.Uri.parse(address));
+  if (isDirect(address, forwarded.toString())) {
+    await vscode.env.openExternal(vscode.Uri.parse(address));
+    return;
+  }
+
+  const advice =
+    "This editor would open the view through a proxy or on another port, which pms refuses. " +
+    "Paste its address into a browser on the machine that runs pms, " +
+    `or use an SSH tunnel with port ${new URL(address).port} at both ends.`;
+  if (await vscode.window.showWarningMessage(advice, "Copy the address")) {
+    await vscode.env.clipboard.writeText(address);
   }
 }
 

@@ -7,6 +7,11 @@ interface View {
   end: () => void;
 }
 
+/** Whether a view answers at the address that an editor has made of its own. It refuses any other host or port. */
+export function isDirect(address: string, forwarded: string): boolean {
+  return [address, address.replace("127.0.0.1", "localhost")].includes(forwarded);
+}
+
 /** The `pms view` processes that the editor has started: one for each file. */
 export class Views {
   private readonly running = new Map<string, View>();
@@ -25,7 +30,8 @@ export class Views {
   }
 
   private start(program: string, file: string): View {
-    const child = spawn(program, ["view", "--no-open", file], { cwd: dirname(file), stdio: ["ignore", "pipe", "pipe"] });
+    const words = ["view", "--no-open", file];
+    const child = spawn(program, words, { cwd: dirname(file), stdio: ["ignore", "pipe", "pipe"] });
     const address = new Promise<string>((resolve, reject) => {
       let said = "";
       const fail = (reason: string) => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { test } from "node:test";
-import { Views } from "../src/view";
+import { isDirect, Views } from "../src/view";
 
 const program = process.env.PMS ?? "pms";
 const missions = resolve(__dirname, "../../../../missions");
@@ -17,6 +17,14 @@ test("a file gets one view, whose page is served", async () => {
   } finally {
     views.dispose();
   }
+});
+
+test("a tunnel with the same port reaches a view, and a proxy does not", () => {
+  const address = "http://127.0.0.1:4000/ab12/";
+  assert.ok(isDirect(address, address));
+  assert.ok(isDirect(address, "http://localhost:4000/ab12/"));
+  assert.ok(!isDirect(address, "http://localhost:4001/ab12/"));
+  assert.ok(!isDirect(address, "http://127.0.0.1:8080/proxy/4000/"));
 });
 
 test("a view that cannot start says why", async () => {
