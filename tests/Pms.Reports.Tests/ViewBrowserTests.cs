@@ -70,7 +70,8 @@ public sealed class ViewBrowserTests
         using var elsewhere = new Scratch();
         string[] command = [.. CommandLineParser.SplitCommandLine(await Window.Text("#command")).Skip(1)];
         string expected = File.ReadAllText(Pages.Write(elsewhere, command));
-        await Page.Client.SendAsync("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = elsewhere.Folder });
+        await Page.Client.SendAsync(
+            "Page.setDownloadBehavior", new { behavior = "allow", downloadPath = elsewhere.Folder });
         await Page.ClickAsync("#save");
         Assert.That(() => File.Exists(elsewhere["lander-report.html"]), Is.True.After(60_000, 50));
         Assert.That(File.ReadAllText(elsewhere["lander-report.html"]), Is.EqualTo(expected));
@@ -79,7 +80,8 @@ public sealed class ViewBrowserTests
         Assert.That(
             await Window.Evaluate<string[]>($"({Parts})(document.querySelector('#report'))"),
             Is.EqualTo(await Page.EvaluateFunctionAsync<string[]>(
-                $"html => ({Parts})(new DOMParser().parseFromString(html.replace(/<style>.*?<.style>/s, ''), 'text/html'))",
+                $"html => ({Parts})(new DOMParser().parseFromString("
+                + "html.replace(/<style>.*?<.style>/s, ''), 'text/html'))",
                 expected))
                 .And.Contain("The mission's fault tree").And.Contain("What loses missions").And.Contain("Outcomes"));
         Assert.That(Directory.GetFileSystemEntries(scratch.Folder), Is.EqualTo(new[] { file }));
@@ -188,7 +190,9 @@ public sealed class ViewBrowserTests
               const lies = [];
               const look = () => {
                 const command = document.querySelector("#command").textContent;
-                if (document.body.dataset.answer != "stale" && !command.includes(`trip=${slider.value} day`)) lies.push(command);
+                if (document.body.dataset.answer != "stale" && !command.includes(`trip=${slider.value} day`)) {
+                  lies.push(command);
+                }
               };
               new MutationObserver(look).observe(document.body, { attributes: true, childList: true, subtree: true });
               for (let i = 1; i <= 30; i++) {
@@ -233,6 +237,52 @@ public sealed class ViewBrowserTests
     }
 
     [Test]
+    public async Task ARareFailureIsComparedByTheRareEngine()
+    {
+        const string Mission = """
+            param span = 1e5 h
+            component P[3] { life exponential(mean: span); repair 10 h }
+            phase Go { duration 1000 h; fails when all(P) }
+            mission M = seq_or(Go)
+            """;
+        await Open(scratch.Write("m.pms", Mission), "--precision", "5%");
+        await Page.ClickAsync("#pin");
+        await Window.Type("span", "2e5");
+        await Window.Settled("span=2e5");
+
+        // One fails while two are in repair: 3 * 10^2 * 1000 / span^3, which falls from 3e-10 to an eighth of that.
+        Assert.That(await Window.Text("#difference .answer"), Does.Match(@"Unreliability changes by -2\.[4-8]\d*e-10"));
+        Assert.That(await Window.Text("#difference pre"), Does.Contain("--engine rare"));
+    }
+
+    [Test]
+    public async Task BoundsAreNotCalledExact()
+    {
+        var random = new Random(1);
+        string Cut() => string.Join(" and ", Enumerable.Range(0, 3).Select(i => $"C[{10 * i + random.Next(1, 11)}]"));
+        string logic = string.Join(" or ", Enumerable.Range(0, 80).Select(_ => $"({Cut()})"));
+        string mission = $$"""
+            component C[30] { initial_failure 0.05 }
+            phase Go { duration 1; fails when {{logic}} }
+            mission M = seq_or(Go)
+            """;
+        await Open(scratch.Write("m.pms", mission), "--engine", "exact", "--memory", "150KB");
+        Assert.That(await Window.Text("#status"), Is.EqualTo("Up to date: bounds only."));
+    }
+
+    [Test]
+    public async Task AFieldShowsTheWholeOfItsNumber()
+    {
+        await Open(scratch.Write("m.pms", Simple), "--trials", "100");
+        await Window.Type("trip", "100 min");
+        await Window.Settled("100 min");
+
+        const string Field = "document.querySelector('.slider [type=text]')";
+        Assert.That(await Window.Evaluate<string>($"{Field}.value"), Does.StartWith("0.069444444"));
+        Assert.That(await Window.Evaluate<int>($"{Field}.scrollWidth - {Field}.clientWidth"), Is.LessThanOrEqualTo(1));
+    }
+
+    [Test]
     public async Task AComponentShowsItsDataItsBlameAndItsPlaces()
     {
         await Open(scratch.Write("m.pms", Timed), "--trials", "100");
@@ -240,7 +290,8 @@ public sealed class ViewBrowserTests
         await Window.UntilText("#card-body", "Sheet 1: Timed › First › AND › A");
         Assert.That(
             await Window.Text("#card-body"),
-            Does.Contain("Life1 h").And.Contain("Repair2 h").And.Match(@"lost missions0\.50*\b").And.Contain("logic of First."));
+            Does.Contain("Life1 h").And.Contain("Repair2 h")
+                .And.Match(@"lost missions0\.50*\b").And.Contain("logic of First."));
         Assert.That(await Window.Evaluate<int>("document.querySelectorAll('.chosen').length"), Is.EqualTo(1));
 
         await Press("Escape", "Tab", "Enter");
@@ -252,7 +303,8 @@ public sealed class ViewBrowserTests
     public async Task AFailedTrialColoursTheTrees()
     {
         Task<string> States() => Window.Evaluate<string>(
-            "[...document.querySelectorAll('.tree g[data-state]')].map(g => g.firstChild.textContent + ' ' + g.dataset.state).sort().join()");
+            "[...document.querySelectorAll('.tree g[data-state]')]"
+            + ".map(g => g.firstChild.textContent + ' ' + g.dataset.state).sort().join()");
         Task<string> Fill() =>
             Window.Evaluate<string>("getComputedStyle(document.querySelector('.tree [data-component=B] rect')).fill");
 
@@ -268,7 +320,9 @@ public sealed class ViewBrowserTests
         Assert.That(await States(), Is.EqualTo(AtFirst.Replace("A up", "A repair")));
 
         await Page.ClickAsync("#next");
-        Assert.That(await States(), Is.EqualTo("A repair,AND down,B down,C up,C up,First down,Second inactive,Timed down"));
+        Assert.That(
+            await States(),
+            Is.EqualTo("A repair,AND down,B down,C up,C up,First down,Second inactive,Timed down"));
         Assert.That(await Fill(), Is.Not.EqualTo(sound));
 
         await Page.ClickAsync("#back");
@@ -284,7 +338,8 @@ public sealed class ViewBrowserTests
         const string Paper = "getComputedStyle(document.body).backgroundColor";
         await Open(Repository.Example("tractor"), "--trials", "2000");
         Assert.That(await Window.Evaluate<string>(Paper), Is.EqualTo("rgb(255, 255, 255)"));
-        await Page.EmulateMediaFeaturesAsync([new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
+        await Page.EmulateMediaFeaturesAsync(
+            [new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
         Assert.That(await Window.Evaluate<string>(Paper), Is.EqualTo("rgb(26, 26, 26)"));
 
         await Page.SetViewportAsync(new() { Width = 360, Height = 700 });
@@ -319,7 +374,8 @@ public sealed class ViewBrowserTests
     [Test]
     public async Task AnAnswerIsOutOfDateOnceTheViewHasEnded()
     {
-        await using ViewWindow ended = await ViewWindow.Open(browser!, scratch.Write("m.pms", Simple), "--trials", "100");
+        await using ViewWindow ended =
+            await ViewWindow.Open(browser!, scratch.Write("m.pms", Simple), "--trials", "100");
         await ended.Settled();
         ended.View.Process.Kill();
         await ended.UntilText("#status", "pms view has ended");

@@ -44,7 +44,8 @@ internal sealed partial class ViewWindow(RunningView view, IPage page) : IAsyncD
 
     /// <summary>Waits for the last answer to the newest question, whose command has this in it.</summary>
     public Task Settled(string command = "") => Until(
-        $"document.body.dataset.answer == 'final' && document.querySelector('#command').textContent.includes(`{command}`)");
+        "document.body.dataset.answer == 'final' "
+        + $"&& document.querySelector('#command').textContent.includes(`{command}`)");
 
     public Task<string> Text(string selector) =>
         page.EvaluateExpressionAsync<string>($"document.querySelector(`{selector}`).textContent");
@@ -54,7 +55,8 @@ internal sealed partial class ViewWindow(RunningView view, IPage page) : IAsyncD
     public async Task Type(string parameter, string value)
     {
         await page.EvaluateExpressionAsync(
-            $"{{ const field = document.querySelector('[data-name={parameter}] [type=text]'); field.focus(); field.select(); }}");
+            $"{{ const field = document.querySelector('[data-name={parameter}] [type=text]'); "
+            + "field.focus(); field.select(); }");
         await page.Keyboard.TypeAsync(value);
         await page.Keyboard.PressAsync("Enter");
     }

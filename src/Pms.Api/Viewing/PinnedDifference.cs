@@ -1,4 +1,5 @@
 using Pms.Api.OptionReading;
+using Pms.Engines.Rare;
 using Pms.Model.Files;
 using Pms.Model.Plans;
 using Pms.Reports.Html;
@@ -31,6 +32,13 @@ internal static class PinnedDifference
         if (hasSameFiles && hasSameValues && pinned.Result.Strategy == result.Strategy)
         {
             return page.Paragraph("This is the pinned state. Change a value, the strategy or the file to compare.");
+        }
+
+        // A comparison does not turn to the rare engine by itself, and plain trials would never reach the precision.
+        if (options.Precision is not null && (result.Engine == RareRun.Name || pinned.Result.Engine == RareRun.Name))
+        {
+            options = options with { Engine = RareRun.Name };
+            given = given.With(CommonOptions.Engine, [RareRun.Name]);
         }
 
         try

@@ -79,6 +79,7 @@ internal static class ViewJson
         json.WriteNumber("version", shown.Version);
         json.WriteNumber("revision", shown.Revision);
         json.WriteBoolean("isWhole", shown.IsWhole);
+        json.WriteBoolean("isBoundsOnly", shown.Result.IsBoundsOnly);
         json.WriteNumber("trials", shown.Result.Trials);
         json.WriteString("title", shown.Page.Title);
         json.WriteString("headline", shown.Page.Answer);

@@ -113,7 +113,11 @@ function statusText() {
         return hasMistake ? "No answer yet: see the mistake below." : "Working…";
     if (!isCurrent())
         return hasMistake ? "Out of date: this is the last good result." : "Out of date: working…";
-    const trials = answer.trials > 0 ? `${answer.trials.toLocaleString("en")} trials` : "solved exactly";
+    if (answer.trials === 0) {
+        const solved = answer.isBoundsOnly ? "bounds only" : "solved exactly";
+        return hasMistake ? `Stopped: ${solved}, but see below.` : `Up to date: ${solved}.`;
+    }
+    const trials = `${answer.trials.toLocaleString("en")} trials`;
     if (hasMistake)
         return `Stopped after ${trials}: see below.`;
     return state?.isWorking ? `Tightening: ${trials} so far.` : `Up to date: ${trials}.`;
@@ -177,6 +181,7 @@ class SliderRow {
     unit = make("span", { className: "unit" });
     remark = make("p", { className: "remark" });
     suffix = "";
+    letters = 6;
     isTyping = false;
     constructor(name) {
         this.name = name;
@@ -215,10 +220,17 @@ class SliderRow {
         this.range.ariaValueText = text + this.suffix;
         if (!this.isTyping && this.field.value !== text)
             this.field.value = text;
+        this.fit();
+    }
+    // Part of a number would read as another number. The field never shrinks, so that the slider stays still.
+    fit() {
+        this.letters = Math.max(this.letters, this.field.value.length);
+        this.field.style.setProperty("--letters", String(this.letters));
     }
     // A number is in the unit beside the field. Anything else, such as "2 weeks", is read as in a mission file.
     choose(text) {
         this.isTyping = false;
+        this.fit();
         if (text === "")
             values.delete(this.name);
         else

@@ -33,6 +33,7 @@ interface Answer {
   version: number;
   revision: number;
   isWhole: boolean;
+  isBoundsOnly: boolean;
   trials: number;
   title: string;
   headline: string;
@@ -177,7 +178,12 @@ function statusText(): string {
   if (!answer) return hasMistake ? "No answer yet: see the mistake below." : "Working…";
   if (!isCurrent()) return hasMistake ? "Out of date: this is the last good result." : "Out of date: working…";
 
-  const trials = answer.trials > 0 ? `${answer.trials.toLocaleString("en")} trials` : "solved exactly";
+  if (answer.trials === 0) {
+    const solved = answer.isBoundsOnly ? "bounds only" : "solved exactly";
+    return hasMistake ? `Stopped: ${solved}, but see below.` : `Up to date: ${solved}.`;
+  }
+
+  const trials = `${answer.trials.toLocaleString("en")} trials`;
   if (hasMistake) return `Stopped after ${trials}: see below.`;
   return state?.isWorking ? `Tightening: ${trials} so far.` : `Up to date: ${trials}.`;
 }
@@ -244,6 +250,7 @@ class SliderRow {
   private readonly unit = make("span", { className: "unit" });
   private readonly remark = make("p", { className: "remark" });
   private suffix = "";
+  private letters = 6;
   private isTyping = false;
 
   constructor(private readonly name: string) {
@@ -284,11 +291,19 @@ class SliderRow {
     this.range.value = isNumber(text) ? text : slider.value;
     this.range.ariaValueText = text + this.suffix;
     if (!this.isTyping && this.field.value !== text) this.field.value = text;
+    this.fit();
+  }
+
+  // Part of a number would read as another number. The field never shrinks, so that the slider stays still.
+  private fit(): void {
+    this.letters = Math.max(this.letters, this.field.value.length);
+    this.field.style.setProperty("--letters", String(this.letters));
   }
 
   // A number is in the unit beside the field. Anything else, such as "2 weeks", is read as in a mission file.
   private choose(text: string): void {
     this.isTyping = false;
+    this.fit();
     if (text === "") values.delete(this.name);
     else values.set(this.name, isNumber(text) ? text + this.suffix : text);
     void send("choices");
