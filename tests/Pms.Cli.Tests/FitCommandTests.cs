@@ -63,7 +63,9 @@ public sealed class FitCommandTests : IDisposable
     {
         string mission = Mission($"component A {{ life {Belt} }}");
         Assert.That(Shell.Run("fit", Table, "--format", "csv", "--output", Table).Code, Is.EqualTo(2));
-        Assert.That(Shell.Run("run", mission, "--format", "csv", "--output", scratch["data/r.csv"]).Code, Is.EqualTo(2));
+        Assert.That(
+            Shell.Run("run", mission, "--format", "csv", "--output", scratch["data/r.csv"]).Code,
+            Is.EqualTo(2));
         Assert.That(File.ReadAllText(scratch["data/r.csv"]), Is.EqualTo(Records));
     }
 
@@ -74,12 +76,14 @@ public sealed class FitCommandTests : IDisposable
         Shell.Run("fit", table, "--group", "<b>elt", "--report", scratch["r.html"]);
         Assert.That(
             File.ReadAllText(scratch["r.html"]),
-            Does.Contain("on Weibull paper").And.Contain("over the Kaplan-Meier").And.Contain("life exponential(mean: 10 day)")
+            Does.Contain("on Weibull paper").And.Contain("over the Kaplan-Meier")
+                .And.Contain("life exponential(mean: 10 day)")
                 .And.Contain("cannot tell a part that wears").And.Not.Contain("<b>"));
     }
 
     [Test]
-    public void BothLinesToPasteGiveTheSameMission([Values("exponential", "weibull", "lognormal", "gamma")] string family)
+    public void BothLinesToPasteGiveTheSameMission(
+        [Values("exponential", "weibull", "lognormal", "gamma")] string family)
     {
         string[] hashes =
         [
@@ -96,7 +100,9 @@ public sealed class FitCommandTests : IDisposable
     [TestCase("include \"data/bare.pms\"")]
     [TestCase("components from \"data/parts.csv\"")]
     [TestCase($"template T(law) {{ component C {{ life law }}; fails when C }}\npart A = T(law: {Belt})")]
-    [TestCase("template T(kind) { component C { life exponential(from: \"data/r.csv\", group: kind) }; fails when C }\npart A = T(kind: \"Belt\")")]
+    [TestCase(
+        "template T(kind) { component C { life exponential(from: \"data/r.csv\", group: kind) }; fails when C }\n"
+        + "part A = T(kind: \"Belt\")")]
     public void ALifeIsTheFitWhereverItIsWritten(string text)
     {
         scratch.Write("data/bare.csv", "time\n4\n16");
@@ -120,7 +126,10 @@ public sealed class FitCommandTests : IDisposable
         scratch.Write("km.csv", "km\n4\n16");
         scratch.Write("bad.csv", "time\n4\nsoon");
         Shell shell = Shell.Run("check", Mission($"component A {{ life {life} }}"));
-        Assert.That((shell.Code, shell.Error.Contains(says, StringComparison.Ordinal)), Is.EqualTo((2, true)), shell.Error);
+        Assert.That(
+            (shell.Code, shell.Error.Contains(says, StringComparison.Ordinal)),
+            Is.EqualTo((2, true)),
+            shell.Error);
     }
 
     // The reliability of two belts is exp(-10 days x rate), so its percentiles are those of the rate's 90% interval.
@@ -135,7 +144,9 @@ public sealed class FitCommandTests : IDisposable
         double Deviance(string percent) =>
             -Math.Log((double)spread[percent]!["value"]!) is var ratio ? 8 * (ratio - 1 - Math.Log(ratio)) : 0;
         Assert.That(new[] { Deviance("p5"), Deviance("p95") }, Is.All.EqualTo(2.7055).Within(0.15));
-        Assert.That(spread["drivers"]!.AsArray().Select(driver => (string)driver!["parameter"]!), Is.EqualTo(["Belt.mean"]));
+        Assert.That(
+            spread["drivers"]!.AsArray().Select(driver => (string)driver!["parameter"]!),
+            Is.EqualTo(["Belt.mean"]));
     }
 
     [Test]
@@ -161,7 +172,10 @@ public sealed class FitCommandTests : IDisposable
         Assert.That(Shell.Run("test", mission, "--trials", "1000").Code, Is.Zero);
         scratch.Write("data/r.csv", $"{Records}\n{row}");
         Shell changed = Shell.Run("test", mission, "--trials", "1000");
-        Assert.That((changed.Code, changed.Output.Contains(says, StringComparison.Ordinal)), Is.EqualTo((1, true)), changed.Output);
+        Assert.That(
+            (changed.Code, changed.Output.Contains(says, StringComparison.Ordinal)),
+            Is.EqualTo((1, true)),
+            changed.Output);
     }
 
     [Test]
@@ -185,7 +199,8 @@ public sealed class FitCommandTests : IDisposable
         var analysis = new Analysis(source, new Dictionary<string, SourceText>());
         int At(string text) => source.Text.IndexOf(text, StringComparison.Ordinal);
         Assert.That(
-            new[] { At("exponential"), At("r.csv"), At("A {") }.Select(at => Hovers.At(analysis, source, at)!.Contents.Value),
+            new[] { At("exponential"), At("r.csv"), At("A {") }
+                .Select(at => Hovers.At(analysis, source, at)!.Contents.Value),
             Is.All.Contains("exponential(mean: 10 day)").And.All.Contains("rate 0.1 ("));
         Assert.That(
             Completions.At(analysis, source, At("from")).Select(item => item.Label),
@@ -198,11 +213,14 @@ public sealed class FitCommandTests : IDisposable
         Mission($"component A {{ life {Belt} }}");
         string study = scratch.Write(
             "s.yaml",
-            "mission: m.pms\ndefaults: { trials: 100 }\nsteps:\n- fit: { table: data/r.csv, group: Seal, distribution: [weibull, gamma] }\n- run: {}");
+            "mission: m.pms\ndefaults: { trials: 100 }\nsteps:\n"
+            + "- fit: { table: data/r.csv, group: Seal, distribution: [weibull, gamma] }\n- run: {}");
         Assert.That(Shell.Run("study", study).Code, Is.Zero);
         Assert.That(
             File.ReadAllText(scratch["s-results/1-fit.json"]),
-            Is.EqualTo(Shell.Run("fit", Table, "--group", "Seal", "--distribution", "weibull,gamma", "--format", "json").Output));
+            Is.EqualTo(
+                Shell.Run("fit", Table, "--group", "Seal", "--distribution", "weibull,gamma", "--format", "json")
+                    .Output));
     }
 
     [Test]

@@ -11,9 +11,15 @@ public class SnapshotMemberTests
     private const string Text = """
         carry damage
         param wear = 30 ~ uniform(min: 20, max: 40)
-        component A { life exponential(mean: wear); repair 2; restoration 0.5; repair_renews B; initial_age 3; repair_cost 7 }
-        component B { life exponential(mean: 9); repair 3; standby_life 40; start_failure 0.1 once; coverage 0.9; idle standby }
-        component C, D { life exponential(mean: 8); dormancy 0.2; initial_failure 0.01; needs at_least(2, A, B, E); restart manual }
+        component A {
+          life exponential(mean: wear); repair 2; restoration 0.5; repair_renews B; initial_age 3; repair_cost 7
+        }
+        component B {
+          life exponential(mean: 9); repair 3; standby_life 40; start_failure 0.1 once; coverage 0.9; idle standby
+        }
+        component C, D {
+          life exponential(mean: 8); dormancy 0.2; initial_failure 0.01; needs at_least(2, A, B, E); restart manual
+        }
         component E { life exponential(mean: 8) }
         gate Left = spare(A, B)
         gate Right = spare(C, B)
@@ -23,7 +29,9 @@ public class SnapshotMemberTests
         common_cause C, D beta 0.1
         watch W = pand(A, C)
         watch N = network(in -> A -> B -> out, in -> C -> D -> out, A -> D)
-        phase P { duration 5; fails when Vote; stress A = 3; life A = exponential(mean: 6); renew E cost 4; on_failure Home }
+        phase P {
+          duration 5; fails when Vote; stress A = 3; life A = exponential(mean: 6); renew E cost 4; on_failure Home
+        }
         phase Q { duration until_repaired; active A }
         phase R { duration 6 }
         mission M = seq_or(P, Q)
@@ -67,7 +75,9 @@ public class SnapshotMemberTests
         ("Gate.Least", "(2, Left", "(3, Left"),
         ("Gate.Network Network.Blocks Network.Next Network.Previous", "A -> D)", "C -> B)"),
         ("Gate.Name", "Vote", "Poll"),
-        ("Gate.Written", "gate Left = spare(A, B)\ngate Right = spare(C, B)", "gate Right = spare(C, B)\ngate Left = spare(A, B)"),
+        ("Gate.Written",
+            "gate Left = spare(A, B)\ngate Right = spare(C, B)",
+            "gate Right = spare(C, B)\ngate Left = spare(A, B)"),
         ("EventGraph.Dependencies Dependency.Kind", "fails C with probability", "stresses C ="),
         ("Dependency.Trigger", "when E", "when D"),
         ("Dependency.Targets", "fails C", "fails C, D"),
@@ -117,7 +127,9 @@ public class SnapshotMemberTests
         mission M = seq_or(P, Q)
         strategy s {
           policy type_ii; deadline 70; works 16 every 24; stock A = 1 holding 15
-          crew Fitter { repairs A, B; count 1; works 8 every 24 from 6; delay 17; priority A, Oil; cost 18; call_cost 19 }
+          crew Fitter {
+            repairs A, B; count 1; works 8 every 24 from 6; delay 17; priority A, Oil; cost 18; call_cost 19
+          }
           crew Hand { repairs C }
           task Oil { due every 21 first 22; due every 23 running B; takes 1.5; by Fitter; stops B; cost 25 }
           task Look { due when A.Worn; due in Q; finds C with probability 0.9; then Swap if D with probability 0.8 }
@@ -195,13 +207,17 @@ public class SnapshotMemberTests
         ("Phase.Leaves", "leave when A to Home; leave when B", "leave when B; leave when A to Home"),
         ("Leave.When", "when B", "when C"),
         ("Leave.Path", "when B", "when B to Side"),
-        ("Phase.Branches", "Hold if C with probability 0.3; then Home with probability 0.4", "Home with probability 0.4; then Hold if C with probability 0.3"),
+        ("Phase.Branches",
+            "Hold if C with probability 0.3; then Home with probability 0.4",
+            "Home with probability 0.4; then Hold if C with probability 0.3"),
         ("Branch.Path", "then Home", "then Side"),
         ("Branch.If", "if C", "if A"),
         ("Branch.Probability", "0.4", "0.5"),
         ("SeqOr.Rejoins", "Side = seq_or(R) rejoins", "Side = seq_or(R)"),
         ("SeqOr.RejoinsAt", "rejoins Q", "rejoins R"),
-        ("Plan.OutcomeRules", "Early = loss in P; outcome Hurt = loss with B", "Hurt = loss with B; outcome Early = loss in P"),
+        ("Plan.OutcomeRules",
+            "Early = loss in P; outcome Hurt = loss with B",
+            "Hurt = loss with B; outcome Early = loss in P"),
         ("OutcomeRule.Name", "Hurt", "Harmed"),
         ("OutcomeRule.Ending Ending.Path", "loss with", "Home with"),
         ("OutcomeRule.Phases", "in P", "in P, Q"),
@@ -211,7 +227,10 @@ public class SnapshotMemberTests
     // A snapshot is in hours, and holds the values that parameters went into. Expectations are tested themselves. A
     // stock's name is a label, and the risk is an option of a run. Fits need a table, so FitCommandTests has them.
     private static readonly string[] WithoutBearing =
-        ["Plan.Unit", "Plan.Parameters", "Plan.UnusedParameters", "Plan.Expectations", "Plan.Risk", "Plan.Fits", "Stock.Name", .. PlanMembers.OfOpenPsa];
+    [
+        "Plan.Unit", "Plan.Parameters", "Plan.UnusedParameters", "Plan.Expectations", "Plan.Risk", "Plan.Fits",
+        "Stock.Name", .. PlanMembers.OfOpenPsa,
+    ];
 
     private static IEnumerable<(string Members, Mission Before, Mission After)> Edits =>
         EditsOf(Text, Shown).Concat(EditsOf(Operations, ShownInOperations)).Concat(EditsOf(Branches, ShownInBranches));
@@ -244,13 +263,17 @@ public class SnapshotMemberTests
     [Test]
     public void NoMemberIsLeftOut() => Assert.That(
         PlanMembers.All(WithoutBearing).Select(member => member.Name),
-        Is.EquivalentTo(Shown.Concat(ShownInOperations).Concat(ShownInBranches).SelectMany(edit => edit.Members.Split(' ')).Concat(WithoutBearing)));
+        Is.EquivalentTo(
+            Shown.Concat(ShownInOperations).Concat(ShownInBranches)
+                .SelectMany(edit => edit.Members.Split(' '))
+                .Concat(WithoutBearing)));
 
     private static IEnumerable<(string, Mission, Mission)> EditsOf(
         string text, (string Members, string Before, string After)[] edits)
     {
         Mission mission = MissionFile.Parse(text);
         return edits.Select(edit =>
-            (edit.Members, mission, MissionFile.Parse(text.Replace(edit.Before, edit.After, StringComparison.Ordinal))));
+            (edit.Members, mission,
+                MissionFile.Parse(text.Replace(edit.Before, edit.After, StringComparison.Ordinal))));
     }
 }
