@@ -271,6 +271,21 @@ public sealed class ViewBrowserTests
     }
 
     [Test]
+    public async Task AnAnswerIsOutOfDateWhileAValueIsBeingTyped()
+    {
+        await Open(scratch.Write("m.pms", Simple), "--trials", "100");
+        await Page.FocusAsync(".slider [type=text]");
+        await Press("End", "5");
+        Assert.That(await Window.Text("#status"), Does.StartWith("Out of date: press Enter"));
+
+        await Press("Backspace");
+        Assert.That(await Window.Text("#status"), Does.StartWith("Up to date"));
+
+        await Press("5", "Tab");
+        await Window.Settled("trip=25 day");
+    }
+
+    [Test]
     public async Task AFieldShowsTheWholeOfItsNumber()
     {
         await Open(scratch.Write("m.pms", Simple), "--trials", "100");

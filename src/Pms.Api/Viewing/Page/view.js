@@ -101,14 +101,19 @@ async function send(path) {
 function isAhead() {
     return isSending || unsent.length > 0 || (state?.revision ?? 0) < awaited;
 }
+function hasDraft() {
+    return [...rows.values()].some((row) => row.hasDraft());
+}
 function isCurrent() {
-    return isConnected && !isAhead() && answer !== undefined && answer.revision === state?.revision;
+    return isConnected && !isAhead() && !hasDraft() && answer !== undefined && answer.revision === state?.revision;
 }
 // The status and the choices
 function statusText() {
     const hasMistake = !isAhead() && state?.isWorking === false && state.diagnostics.some((each) => each.isError);
     if (!isConnected)
         return "Out of date: pms view has ended.";
+    if (answer && hasDraft())
+        return "Out of date: press Enter to use the value that you typed.";
     if (!answer)
         return hasMistake ? "No answer yet: see the mistake below." : "Working…";
     if (!isCurrent())
@@ -182,6 +187,7 @@ class SliderRow {
     remark = make("p", { className: "remark" });
     suffix = "";
     letters = 6;
+    inUse = "";
     isTyping = false;
     constructor(name) {
         this.name = name;
@@ -191,13 +197,25 @@ class SliderRow {
         this.box.append(make("span", { className: "label", textContent: name }), bar, this.remark);
         this.box.dataset.name = this.range.ariaLabel = name;
         this.range.addEventListener("input", () => this.choose((this.field.value = this.range.value)));
-        this.field.addEventListener("input", () => (this.isTyping = true));
+        this.field.addEventListener("input", () => {
+            this.isTyping = true;
+            this.fit();
+            showStatus();
+        });
         this.field.addEventListener("change", () => this.choose(this.field.value.trim()));
-        this.field.addEventListener("blur", () => this.forgetTyping());
+        this.field.addEventListener("blur", () => {
+            this.forgetTyping();
+            if (state)
+                showState(state);
+        });
         reset.addEventListener("click", () => {
             this.range.focus();
             this.choose("");
         });
+    }
+    /** Whether the field shows a value that was typed and not yet entered. */
+    hasDraft() {
+        return this.isTyping && this.field.value !== this.inUse;
     }
     forgetTyping() {
         this.isTyping = false;
@@ -218,6 +236,7 @@ class SliderRow {
         this.range.disabled = !Number.isFinite(Number(slider.most));
         this.range.value = isNumber(text) ? text : slider.value;
         this.range.ariaValueText = text + this.suffix;
+        this.inUse = text;
         if (!this.isTyping && this.field.value !== text)
             this.field.value = text;
         this.fit();

@@ -166,8 +166,12 @@ function isAhead(): boolean {
   return isSending || unsent.length > 0 || (state?.revision ?? 0) < awaited;
 }
 
+function hasDraft(): boolean {
+  return [...rows.values()].some((row) => row.hasDraft());
+}
+
 function isCurrent(): boolean {
-  return isConnected && !isAhead() && answer !== undefined && answer.revision === state?.revision;
+  return isConnected && !isAhead() && !hasDraft() && answer !== undefined && answer.revision === state?.revision;
 }
 
 // The status and the choices
@@ -175,6 +179,7 @@ function isCurrent(): boolean {
 function statusText(): string {
   const hasMistake = !isAhead() && state?.isWorking === false && state.diagnostics.some((each) => each.isError);
   if (!isConnected) return "Out of date: pms view has ended.";
+  if (answer && hasDraft()) return "Out of date: press Enter to use the value that you typed.";
   if (!answer) return hasMistake ? "No answer yet: see the mistake below." : "Working…";
   if (!isCurrent()) return hasMistake ? "Out of date: this is the last good result." : "Out of date: working…";
 
@@ -251,6 +256,7 @@ class SliderRow {
   private readonly remark = make("p", { className: "remark" });
   private suffix = "";
   private letters = 6;
+  private inUse = "";
   private isTyping = false;
 
   constructor(private readonly name: string) {
@@ -260,13 +266,25 @@ class SliderRow {
     this.box.append(make("span", { className: "label", textContent: name }), bar, this.remark);
     this.box.dataset.name = this.range.ariaLabel = name;
     this.range.addEventListener("input", () => this.choose((this.field.value = this.range.value)));
-    this.field.addEventListener("input", () => (this.isTyping = true));
+    this.field.addEventListener("input", () => {
+      this.isTyping = true;
+      this.fit();
+      showStatus();
+    });
     this.field.addEventListener("change", () => this.choose(this.field.value.trim()));
-    this.field.addEventListener("blur", () => this.forgetTyping());
+    this.field.addEventListener("blur", () => {
+      this.forgetTyping();
+      if (state) showState(state);
+    });
     reset.addEventListener("click", () => {
       this.range.focus();
       this.choose("");
     });
+  }
+
+  /** Whether the field shows a value that was typed and not yet entered. */
+  hasDraft(): boolean {
+    return this.isTyping && this.field.value !== this.inUse;
   }
 
   forgetTyping(): void {
@@ -290,6 +308,7 @@ class SliderRow {
     this.range.disabled = !Number.isFinite(Number(slider.most));
     this.range.value = isNumber(text) ? text : slider.value;
     this.range.ariaValueText = text + this.suffix;
+    this.inUse = text;
     if (!this.isTyping && this.field.value !== text) this.field.value = text;
     this.fit();
   }
