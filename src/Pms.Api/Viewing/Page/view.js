@@ -101,19 +101,28 @@ async function send(path) {
 function isAhead() {
     return isSending || unsent.length > 0 || (state?.revision ?? 0) < awaited;
 }
+function hasDraft() {
+    return [...rows.values()].some((row) => row.hasDraft());
+}
 function isCurrent() {
-    return isConnected && !isAhead() && answer !== undefined && answer.revision === state?.revision;
+    return isConnected && !isAhead() && !hasDraft() && answer !== undefined && answer.revision === state?.revision;
 }
 // The status and the choices
 function statusText() {
     const hasMistake = !isAhead() && state?.isWorking === false && state.diagnostics.some((each) => each.isError);
     if (!isConnected)
         return "Out of date: pms view has ended.";
+    if (answer && hasDraft())
+        return "Out of date: press Enter to use the value that you typed.";
     if (!answer)
         return hasMistake ? "No answer yet: see the mistake below." : "Working…";
     if (!isCurrent())
         return hasMistake ? "Out of date: this is the last good result." : "Out of date: working…";
-    const trials = answer.trials > 0 ? `${answer.trials.toLocaleString("en")} trials` : "solved exactly";
+    if (answer.trials === 0) {
+        const solved = answer.isBoundsOnly ? "bounds only" : "solved exactly";
+        return hasMistake ? `Stopped: ${solved}, but see below.` : `Up to date: ${solved}.`;
+    }
+    const trials = `${answer.trials.toLocaleString("en")} trials`;
     if (hasMistake)
         return `Stopped after ${trials}: see below.`;
     return state?.isWorking ? `Tightening: ${trials} so far.` : `Up to date: ${trials}.`;
@@ -177,6 +186,8 @@ class SliderRow {
     unit = make("span", { className: "unit" });
     remark = make("p", { className: "remark" });
     suffix = "";
+    letters = 6;
+    inUse = "";
     isTyping = false;
     constructor(name) {
         this.name = name;
@@ -186,13 +197,25 @@ class SliderRow {
         this.box.append(make("span", { className: "label", textContent: name }), bar, this.remark);
         this.box.dataset.name = this.range.ariaLabel = name;
         this.range.addEventListener("input", () => this.choose((this.field.value = this.range.value)));
-        this.field.addEventListener("input", () => (this.isTyping = true));
+        this.field.addEventListener("input", () => {
+            this.isTyping = true;
+            this.fit();
+            showStatus();
+        });
         this.field.addEventListener("change", () => this.choose(this.field.value.trim()));
-        this.field.addEventListener("blur", () => this.forgetTyping());
+        this.field.addEventListener("blur", () => {
+            this.forgetTyping();
+            if (state)
+                showState(state);
+        });
         reset.addEventListener("click", () => {
             this.range.focus();
             this.choose("");
         });
+    }
+    /** Whether the field shows a value that was typed and not yet entered. */
+    hasDraft() {
+        return this.isTyping && this.field.value !== this.inUse;
     }
     forgetTyping() {
         this.isTyping = false;
@@ -213,12 +236,20 @@ class SliderRow {
         this.range.disabled = !Number.isFinite(Number(slider.most));
         this.range.value = isNumber(text) ? text : slider.value;
         this.range.ariaValueText = text + this.suffix;
+        this.inUse = text;
         if (!this.isTyping && this.field.value !== text)
             this.field.value = text;
+        this.fit();
+    }
+    // Part of a number would read as another number. The field never shrinks, so that the slider stays still.
+    fit() {
+        this.letters = Math.max(this.letters, this.field.value.length);
+        this.field.style.setProperty("--letters", String(this.letters));
     }
     // A number is in the unit beside the field. Anything else, such as "2 weeks", is read as in a mission file.
     choose(text) {
         this.isTyping = false;
+        this.fit();
         if (text === "")
             values.delete(this.name);
         else

@@ -33,6 +33,7 @@ interface Answer {
   version: number;
   revision: number;
   isWhole: boolean;
+  isBoundsOnly: boolean;
   trials: number;
   title: string;
   headline: string;
@@ -165,8 +166,12 @@ function isAhead(): boolean {
   return isSending || unsent.length > 0 || (state?.revision ?? 0) < awaited;
 }
 
+function hasDraft(): boolean {
+  return [...rows.values()].some((row) => row.hasDraft());
+}
+
 function isCurrent(): boolean {
-  return isConnected && !isAhead() && answer !== undefined && answer.revision === state?.revision;
+  return isConnected && !isAhead() && !hasDraft() && answer !== undefined && answer.revision === state?.revision;
 }
 
 // The status and the choices
@@ -174,10 +179,16 @@ function isCurrent(): boolean {
 function statusText(): string {
   const hasMistake = !isAhead() && state?.isWorking === false && state.diagnostics.some((each) => each.isError);
   if (!isConnected) return "Out of date: pms view has ended.";
+  if (answer && hasDraft()) return "Out of date: press Enter to use the value that you typed.";
   if (!answer) return hasMistake ? "No answer yet: see the mistake below." : "Working…";
   if (!isCurrent()) return hasMistake ? "Out of date: this is the last good result." : "Out of date: working…";
 
-  const trials = answer.trials > 0 ? `${answer.trials.toLocaleString("en")} trials` : "solved exactly";
+  if (answer.trials === 0) {
+    const solved = answer.isBoundsOnly ? "bounds only" : "solved exactly";
+    return hasMistake ? `Stopped: ${solved}, but see below.` : `Up to date: ${solved}.`;
+  }
+
+  const trials = `${answer.trials.toLocaleString("en")} trials`;
   if (hasMistake) return `Stopped after ${trials}: see below.`;
   return state?.isWorking ? `Tightening: ${trials} so far.` : `Up to date: ${trials}.`;
 }
@@ -244,6 +255,8 @@ class SliderRow {
   private readonly unit = make("span", { className: "unit" });
   private readonly remark = make("p", { className: "remark" });
   private suffix = "";
+  private letters = 6;
+  private inUse = "";
   private isTyping = false;
 
   constructor(private readonly name: string) {
@@ -253,13 +266,25 @@ class SliderRow {
     this.box.append(make("span", { className: "label", textContent: name }), bar, this.remark);
     this.box.dataset.name = this.range.ariaLabel = name;
     this.range.addEventListener("input", () => this.choose((this.field.value = this.range.value)));
-    this.field.addEventListener("input", () => (this.isTyping = true));
+    this.field.addEventListener("input", () => {
+      this.isTyping = true;
+      this.fit();
+      showStatus();
+    });
     this.field.addEventListener("change", () => this.choose(this.field.value.trim()));
-    this.field.addEventListener("blur", () => this.forgetTyping());
+    this.field.addEventListener("blur", () => {
+      this.forgetTyping();
+      if (state) showState(state);
+    });
     reset.addEventListener("click", () => {
       this.range.focus();
       this.choose("");
     });
+  }
+
+  /** Whether the field shows a value that was typed and not yet entered. */
+  hasDraft(): boolean {
+    return this.isTyping && this.field.value !== this.inUse;
   }
 
   forgetTyping(): void {
@@ -283,12 +308,21 @@ class SliderRow {
     this.range.disabled = !Number.isFinite(Number(slider.most));
     this.range.value = isNumber(text) ? text : slider.value;
     this.range.ariaValueText = text + this.suffix;
+    this.inUse = text;
     if (!this.isTyping && this.field.value !== text) this.field.value = text;
+    this.fit();
+  }
+
+  // Part of a number would read as another number. The field never shrinks, so that the slider stays still.
+  private fit(): void {
+    this.letters = Math.max(this.letters, this.field.value.length);
+    this.field.style.setProperty("--letters", String(this.letters));
   }
 
   // A number is in the unit beside the field. Anything else, such as "2 weeks", is read as in a mission file.
   private choose(text: string): void {
     this.isTyping = false;
+    this.fit();
     if (text === "") values.delete(this.name);
     else values.set(this.name, isNumber(text) ? text + this.suffix : text);
     void send("choices");
