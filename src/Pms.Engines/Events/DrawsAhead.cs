@@ -15,7 +15,7 @@ namespace Pms.Engines.Events;
 /// </summary>
 internal sealed unsafe class DrawsAhead
 {
-    private const int Trials = 2 * LaneMath.Width;
+    private const int Trials = 4 * LaneMath.Width;
 
     // Later draws of a stream are worked out one by one. A set of these is one word.
     private const int MostDraws = 32;

@@ -34,6 +34,7 @@ internal sealed partial class Lives
     }
 
     /// <summary>The member whose life has come to its end, or -1 if some have only needed a closer look.</summary>
+    [MethodImpl(LaneMath.Hot)]
     public int RingCohort()
     {
         int k = cohortClocks!.First;

@@ -195,7 +195,10 @@ internal partial class Simulator<TDraws>
             return;
         }
 
-        MoveTo(double.MaxNative(clock.Now, double.MinNative(next, hours)), nights, end);
+        // The three are the same. Having guessed which clock it is, the processor need not wait for the others.
+        double time = double.MinNative(next, hours);
+        time = end <= time ? end : job <= time ? job : time;
+        MoveTo(double.MaxNative(clock.Now, time), nights, end);
         double horizon = clock.EndOfInstant;
         if (job <= horizon)
         {
