@@ -13,8 +13,8 @@ internal sealed class Calendar
 {
     private const double Never = ClockQueue.Stopped;
 
-    private readonly IReadOnlyList<Crew> crews;
-    private readonly IReadOnlyList<Stoppage> stoppages;
+    private readonly Crew[] crews;
+    private readonly Stoppage[] stoppages;
     private readonly (int Task, CalendarDue Due)[] dated;
     private readonly (int Task, MeterDue Due)[] metered;
     private readonly Links metersOf;
@@ -35,19 +35,19 @@ internal sealed class Calendar
 
     private Calendar(Plan plan)
     {
-        crews = plan.Strategy.NamedCrews;
-        stoppages = plan.Stoppages;
+        crews = [.. plan.Strategy.NamedCrews];
+        stoppages = [.. plan.Stoppages];
         dated = [.. plan.Strategy.Tasks.SelectMany((task, t) => task.DueEvery.Select(each => (t, each)))];
         metered = [.. plan.Strategy.Tasks.SelectMany((task, t) => task.DueRunning.Select(each => (t, each)))];
         metersOf = new(plan.Components.Length, Enumerable.Range(0, metered.Length), m => [metered[m].Due.Component]);
         occasions = new long[dated.Length];
         hourMeters = new HourMeter[metered.Length];
-        shifts = new Shifts[crews.Count];
+        shifts = new Shifts[crews.Length];
         freshSpells = [.. stoppages.Select(stoppage => new Spells(stoppage.Name))];
         spells = [.. freshSpells];
         dates = new(dated.Length);
         readings = new(metered.Length);
-        hours = new(crews.Count + stoppages.Count);
+        hours = new(crews.Length + stoppages.Length);
     }
 
     /// <summary>When a crew's shift or a stoppage next begins or ends.</summary>
@@ -82,7 +82,7 @@ internal sealed class Calendar
             hourMeters[meter] = new(IsRunning: false, Left: metered[meter].Due.Interval);
         }
 
-        for (int crew = 0; crew < crews.Count; crew++)
+        for (int crew = 0; crew < crews.Length; crew++)
         {
             shifts[crew] = new(crews[crew].Works);
             hours[crew] = shifts[crew].NextChange;
@@ -91,12 +91,13 @@ internal sealed class Calendar
         for (int s = 0; s < spells.Length; s++)
         {
             spells[s] = freshSpells[s];
-            hours[crews.Count + s] = spells[s].Draw(stoppages[s], key);
+            hours[crews.Length + s] = spells[s].Draw(stoppages[s], key);
         }
     }
 
     /// <summary>On the mission clock, if nothing intervenes.</summary>
-    public double NextTask(TrialClock clock) => Math.Min(dates.Earliest, clock.WhenWearReaches(readings.Earliest));
+    public double NextTask(TrialClock clock) =>
+        double.MinNative(dates.Earliest, clock.WhenWearReaches(readings.Earliest));
 
     /// <summary>A reading that is reached at this instant still rings, although the meter stops.</summary>
     public void SetHourMeter(int c, bool isRunning, TrialClock clock)
@@ -140,22 +141,31 @@ internal sealed class Calendar
     /// <summary>Adds the shifts and stoppages that begin or end by the horizon, and sets their clocks anew.</summary>
     public void RingHours(double horizon, List<Stimulus> stimuli)
     {
+        if (hours.OnlyDue(horizon) is >= 0 and var only)
+        {
+            stimuli.Add(RingHours(only));
+            return;
+        }
+
         foreach (int clock in DueIn(hours, horizon))
         {
-            int s = clock - crews.Count;
-            if (s < 0)
-            {
-                stimuli.Add(new(StimulusKind.CrewShift, clock));
-                shifts[clock].Change();
-                hours[clock] = shifts[clock].NextChange;
-            }
-            else
-            {
-                stimuli.Add(new(StimulusKind.Stoppage, s));
-                spells[s].IsOn = !spells[s].IsOn;
-                hours[clock] += spells[s].Draw(stoppages[s], trialKey);
-            }
+            stimuli.Add(RingHours(clock));
         }
+    }
+
+    private Stimulus RingHours(int clock)
+    {
+        int s = clock - crews.Length;
+        if (s < 0)
+        {
+            shifts[clock].Change();
+            hours[clock] = shifts[clock].NextChange;
+            return new(StimulusKind.CrewShift, clock);
+        }
+
+        spells[s].IsOn = !spells[s].IsOn;
+        hours[clock] += spells[s].Draw(stoppages[s], trialKey);
+        return new(StimulusKind.Stoppage, s);
     }
 
     private List<int> DueIn(ClockQueue clocks, double horizon)

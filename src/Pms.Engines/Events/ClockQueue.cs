@@ -43,8 +43,8 @@ internal sealed class ClockQueue
     /// <summary>Once <see cref="Earliest"/> has been asked for, and is not <see cref="Stopped"/>: that clock.</summary>
     public int First => tree?.Foreseen.Next ?? BitOperations.TrailingZeroCount(DueBy(earliest));
 
-    /// <summary>Likewise, guesses at the next two clocks to ring. It makes none without a tree.</summary>
-    public (int Next, int AfterThat) Foreseen => tree?.Foreseen ?? default;
+    /// <summary>Guesses at the next two clocks to ring. It makes none without a tree.</summary>
+    public (int Next, int AfterThat) Foreseen => tree is not null && Earliest < Stopped ? tree.Foreseen : default;
 
     public double this[int clock]
     {

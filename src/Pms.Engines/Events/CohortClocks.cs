@@ -85,7 +85,8 @@ internal sealed unsafe partial class CohortClocks
             ulong firsts = 0;
             for (int k = 0; k < lanes; k += LaneMath.Width)
             {
-                firsts |= Vector512.Equals(At(clocks->Dues, k), LaneMath.Of(earliest)).ExtractMostSignificantBits() << k;
+                Lanes isFirst = Vector512.Equals(At(clocks->Dues, k), LaneMath.Of(earliest));
+                firsts |= isFirst.ExtractMostSignificantBits() << k;
             }
 
             return BitOperations.TrailingZeroCount(firsts);
@@ -254,7 +255,7 @@ internal sealed unsafe partial class CohortClocks
         public fixed double Exposures[Most];
         public fixed double PassesAged[Most];
 
-        /// <summary>The exposure of the next failure or of the horizon, and its wear time at the present speed.</summary>
+        /// <summary>The exposure of the next failure or of the horizon, and its time at the present speed.</summary>
         public fixed double Nexts[Most];
         public fixed double Dues[Most];
     }

@@ -25,7 +25,7 @@ internal sealed partial class Lives
     private ulong[] firstDraws = [];
     private double[] thresholds = [];
 
-    /// <summary>Whether the earliest is in a cohort. Such lives are continuous, so nothing else is due with one.</summary>
+    /// <summary>Whether the earliest is in a cohort. Its life is continuous, so nothing else is due with it.</summary>
     /// <remarks>It holds once <see cref="Earliest"/> has been asked for.</remarks>
     public bool IsCohortFirst
     {

@@ -228,7 +228,7 @@ internal sealed partial class Lives
         ? new(StimulusKind.Failure, clock)
         : new(StimulusKind.Replacement, clock - components.Length);
 
-    /// <summary>Takes a share off the age of one that is not ageing. It draws again from there when next it does.</summary>
+    /// <summary>Takes a share off the age of one that is stopped. It draws again when next it ages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Restore(ref Life life, double share)
     {

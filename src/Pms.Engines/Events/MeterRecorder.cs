@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Pms.Engines.StateMachine;
 using Pms.Engines.Statistics;
 
@@ -21,6 +22,7 @@ internal sealed class MeterRecorder(Layout layout)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTime(double passed, TrialClock clock)
     {
         times[(int)MeterTime.Always] += passed;
@@ -71,6 +73,7 @@ internal sealed class MeterRecorder(Layout layout)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CatchUp(ref Reading reading)
     {
         double now = times[(int)reading.Time];

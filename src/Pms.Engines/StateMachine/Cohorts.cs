@@ -117,7 +117,7 @@ internal sealed class Cohorts
     // Any other life might end at one instant with something else.
     private static bool HasContinuousLives(Component component) =>
         component.Life is { IsNever: false } and (Exponential or Weibull or Lognormal)
-        && component.StandbyLife is not FixedTime { IsNever: false };
+        && component.StandbyLife is null or Exponential or Weibull or Lognormal;
 
     // Ages that are compared with fixed ones, or carried from one life to another.
     private static HashSet<int> ThoseWhoseAgeIsRead(Plan plan) =>

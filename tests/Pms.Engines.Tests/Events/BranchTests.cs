@@ -101,6 +101,22 @@ public class BranchTests
         Assert.That(result.Components[0].LossShare.Value, Is.EqualTo(1));
     }
 
+    // At 2 h the repair of B comes first, and P is left for a phase without A. The life of A ends at that instant too.
+    [Test]
+    public void AFailureThatIsDueWhenItsPhaseIsLeftStillHappens()
+    {
+        const string Text = """
+            component A { life 2 }
+            component B { life 1; repair 1 }
+            component C { life 1.5 }
+            phase P { duration 5; active A, B, C; leave when running(B) and C }
+            phase Q { duration 0.5; active B }
+            mission M = seq_or(P, Q)
+            """;
+        Result result = Missions.Run(Text, 10, "events", 1);
+        Assert.That(result.Components[0].Failures.Value, Is.EqualTo(1));
+    }
+
     [Test]
     public void ARetryThatTakesNoTimeStopsTheRun()
     {

@@ -88,6 +88,20 @@ public partial class ShortcutTests
         Assert.That(Missions.Run(Text, 20_000, "events", 1).Reliability, Agrees.With(Math.Exp(-hazard)));
     }
 
+    // A loses its support at 1 h. Its standby life ends at 3 h, as the repair that gives the support back does.
+    [Test]
+    public void AStandbyLifeThatEndsWithARepairStillEnds()
+    {
+        const string Text = """
+            component Supply { life 1; repair 2 }
+            component A { life exponential(mean: 1e12); standby_life 2; needs Supply }
+            phase Run { duration 3.5; active A, Supply }
+            phase Check { duration 0.25; fails when A; active Supply }
+            mission M = seq_or(Run, Check)
+            """;
+        Assert.That(Missions.Run(Text, 100, "events", 1).Reliability.Value, Is.Zero);
+    }
+
     [Test]
     public void AVastExposureDoesNotSwallowTheNextLife()
     {
