@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Pms.Engines.Events;
 using Pms.Engines.Sampling;
 using Pms.Engines.Statistics;
 using Pms.Model.Binding;
@@ -33,7 +34,7 @@ internal static class Samplers
         }
     }
 
-    /// <summary>The same failures in ever more passes.</summary>
+    /// <summary>The same failures in ever more passes: on the simulator, and in lockstep where that pays.</summary>
     public static void PrintPasses()
     {
         foreach (int days in new[] { 10, 100, 1000, 10_000 })
@@ -44,7 +45,9 @@ internal static class Samplers
                 phase Night { duration 500 h / {{days}}; fails when all(Pump) }
                 mission Season = seq_or(repeat({{days}}, Day, Night))
                 """));
-            Console.WriteLine(Invariant($"| {2 * days:N0} | {Nanoseconds(plan, SamplingEngine.Events):N0} |"));
+            double simulator = Nanoseconds(plan, new("events", ScreenedSimulator.For));
+            double events = Nanoseconds(plan, SamplingEngine.Events);
+            Console.WriteLine(Invariant($"| {2 * days:N0} | {simulator:N0} | {events:N0} |"));
         }
     }
 
