@@ -23,8 +23,9 @@ internal sealed partial class Transitions<TDraws>
     // Several stimuli at once have no column. Each leads from the entry of those before it to one of its own.
     private readonly Dictionary<long, int> groups = [];
 
-    // Many steps have the same notices. Those are kept once, so that they stay in the cache, after their count.
+    // Many steps have the same notices or chances. Each is kept once, to stay in the cache; notices after their count.
     private readonly List<int> answerPlaces = [];
+    private readonly Dictionary<Chance, int> chanceNumbers = [];
     private StateTable answerKeys = new();
     private StateTable states = new();
     private Entry[] entries = new Entry[64];
@@ -108,8 +109,13 @@ internal sealed partial class Transitions<TDraws>
         foreach ((Chance chance, bool happens) in newChoices)
         {
             int pair = Reserve(ref entries, ref entryCount, 2);
-            int number = Reserve(ref chances, ref chanceCount, 1);
-            chances[number] = chance;
+            if (!chanceNumbers.TryGetValue(chance, out int number))
+            {
+                number = Reserve(ref chances, ref chanceCount, 1);
+                chances[number] = chance;
+                chanceNumbers[chance] = number;
+            }
+
             entries[place] = new(pair, ~number);
             place = pair + (happens ? 1 : 0);
         }
@@ -142,6 +148,7 @@ internal sealed partial class Transitions<TDraws>
         rows.Clear();
         groups.Clear();
         answerPlaces.Clear();
+        chanceNumbers.Clear();
         answerKeys = new();
         states = new();
         entryCount = 0;
