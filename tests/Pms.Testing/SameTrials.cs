@@ -51,6 +51,8 @@ internal static class SameTrials
                     + $"is {found[trial]}, not {expected[trial]}, in\n{text}");
             }
 
+            fast.Tally.EnterRanges();
+            plain.Tally.EnterRanges();
             Assert.That(
                 fast.Tally.Counts.AsSpan().CommonPrefixLength(plain.Tally.Counts),
                 Is.EqualTo(layout.CountLength),

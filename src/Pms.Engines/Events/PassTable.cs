@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pms.Engines.Statistics;
+using Pms.Model;
 using Pms.Model.Distributions;
 using Pms.Model.Plans;
 
@@ -110,6 +111,12 @@ internal sealed class PassTable
     /// <summary>The first pass from this one on into which that change leads. There must be one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextBy(int change, int pass) => passesByChange[change][CountBefore(change, pass)];
+
+    /// <summary>All the passes into which that change leads.</summary>
+    public int[] PassesAfter(int change) => passesByChange[change];
+
+    /// <summary>Whether a pass that begins then does so at its start here, but for the last digit.</summary>
+    public bool IsOnTime(int pass, double time) => Math.Abs(time - Starts[pass]) <= Resolution.Finest * time;
 
     /// <summary>How many of the passes before this one that change leads into.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

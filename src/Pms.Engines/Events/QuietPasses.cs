@@ -8,10 +8,11 @@ namespace Pms.Engines.Events;
 
 /// <summary>
 /// Takes the state machine over a run of passes in one go, where entering each is quiet: the machine tells of nothing
-/// but levels, and no chance that it takes comes true. It tries each change of phase once, and so knows no rule. How
+/// but watches, and no chance that it takes comes true. It tries each change of phase once, and so knows no rule. How
 /// far it gets depends on the trial alone, and not on what has been tried before, or threads would round differently.
 /// </summary>
-internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> transitions, Dice dice)
+internal sealed class QuietPasses<TDraws>(
+    PassTable table, Transitions<TDraws> transitions, Dice dice, Recorder recorder)
     where TDraws : struct, IDraws
 {
     private const int None = Transitions<TDraws>.InMachine;
@@ -20,6 +21,7 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
     // By the number of the state from which it sets out.
     private readonly List<Lull?> lulls = [];
     private readonly List<Chance> asked = [];
+    private readonly WatchRuns watchRuns = new(table, recorder);
     private int generation;
     private Lull? last;
 
@@ -52,9 +54,15 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
     }
 
     /// <summary>Tells how the levels changed in the run that has just been gone over, which began then.</summary>
-    public void ReportLevels(int first, int end, double began, Recorder recorder)
+    public void ReportLevels(int first, int end, double began)
     {
-        Notice[][]? levels = last!.Levels;
+        if (last!.Watches != 0 && table.IsOnTime(first, began))
+        {
+            watchRuns.Record(first, end, began, last.Watches, last.Turned);
+            return;
+        }
+
+        Notice[][]? levels = last.Levels;
         for (int pass = first; levels is not null && pass < end; pass++)
         {
             foreach (Notice level in levels[table.ChangeInto[pass]])
@@ -63,6 +71,11 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
             }
         }
     }
+
+    private static int WatchOf(Notice level) => level.Subject - (int)Gauge.FirstWatch;
+
+    private static bool IsOfWatch(Notice notice) =>
+        notice.Kind == NoticeKind.Level && WatchOf(notice) is >= 0 and < WatchRuns.MostWatches;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lull LullFrom(int row, int first)
@@ -128,8 +141,7 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
     {
         (int from, int to) = table.Changes[change];
         int next = transitions.QuietEntry(lull.Rows[from], to, asked, out Notice[] told);
-        if (next == None || !Array.TrueForAll(told, notice => notice.Kind == NoticeKind.Level)
-            || asked.Exists(chance => chance.AsksClocks))
+        if (next == None || !Array.TrueForAll(told, IsOfWatch) || asked.Exists(chance => chance.AsksClocks))
         {
             lull.Loud |= 1UL << change;
             return true;
@@ -142,6 +154,8 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
 
         lull.Rows[to] = next;
         lull.Quiet |= 1UL << change;
+        lull.Turned[to] = told.Aggregate(lull.Turned[from], (set, level) => set ^ 1UL << WatchOf(level));
+        lull.Watches |= lull.Turned[to];
         if (told.Length > 0)
         {
             lull.Levels ??= Array.ConvertAll(table.Changes, _ => Array.Empty<Notice>());
@@ -208,11 +222,17 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
         public Lull(int phases, int phase, int row)
         {
             Rows = new int[phases];
+            Turned = new ulong[phases];
             Reset(phase, row);
         }
 
         /// <summary>By phase.</summary>
         public int[] Rows { get; }
+
+        /// <summary>By phase, the set of the watches that are not as at the outset; and all of those.</summary>
+        public ulong[] Turned { get; }
+
+        public ulong Watches { get; set; }
 
         /// <summary>Sets of changes: those found quiet, those of them that take chances, and those found not.</summary>
         public ulong Quiet { get; set; }
@@ -230,6 +250,8 @@ internal sealed class QuietPasses<TDraws>(PassTable table, Transitions<TDraws> t
         {
             Array.Fill(Rows, None);
             Rows[phase] = row;
+            Turned[phase] = 0;
+            Watches = 0;
             Quiet = 0;
             Chancy = 0;
             Loud = 0;

@@ -131,6 +131,17 @@ internal sealed partial class Recorder
         reading.Since = now;
     }
 
+    public double LevelOf(int gauge) => gauges[gauge].Level;
+
+    /// <summary>The gauge has had that integral between two times. The caller counts its curve.</summary>
+    public void GoOver(int gauge, double began, double integral, double level, double now)
+    {
+        ref Reading reading = ref gauges[gauge];
+        row[Layout.Integral(gauge)] += reading.Level * (began - reading.Since) + integral;
+        reading.Level = level;
+        reading.Since = now;
+    }
+
     /// <param name="culprits">Those that fail or are taken out in the stage that begins it. They share it.</param>
     /// <param name="now">The time.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

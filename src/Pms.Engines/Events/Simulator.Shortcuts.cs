@@ -42,7 +42,7 @@ internal partial class Simulator<TDraws>
             return first;
         }
 
-        quiet.ReportLevels(first, end, clock.Now, recorder);
+        quiet.ReportLevels(first, end, clock.Now);
         clock.SetDuration(table.LengthOf(first, end));
         MoveTo(double.MaxNative(clock.Now, clock.EndOfDuration), nights: 0, Never);
         lives.GoOver(first, end, clock.Wear);

@@ -54,7 +54,7 @@ internal partial class Simulator<TDraws>
         transitions = new(new(wiring, cohorts), draws, ClocksSay, memoryBudget);
         clock = new(plan.Strategy);
         PassTable? table = cohorts is not null && transitions.Remembers ? PassTable.For(plan) : null;
-        quietPasses = table is null ? null : new(table, transitions, plain!.Value.Dice);
+        quietPasses = table is null ? null : new(table, transitions, plain!.Value.Dice, recorder);
         lives = new(wiring, cohorts, table, plain?.Ahead);
         jobs = new(wiring, plain?.Ahead);
         calendar = Calendar.For(plan);

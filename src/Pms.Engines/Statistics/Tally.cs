@@ -13,6 +13,8 @@ internal sealed class Tally(Layout layout)
     private readonly Dictionary<(int, int), int> places =
         layout.Products.Index().ToDictionary(each => each.Item, each => each.Index);
 
+    private readonly List<RangeCounts> ranges = [];
+
     public Layout Layout { get; } = layout;
 
     public long Trials { get; private set; }
@@ -97,11 +99,21 @@ internal sealed class Tally(Layout layout)
         }
     }
 
+    public RangeCounts NewRangeCounts(int[] places)
+    {
+        ranges.Add(new(places));
+        return ranges[^1];
+    }
+
+    public void EnterRanges() => ranges.ForEach(range => range.EnterIn(Counts));
+
+    /// <summary>Ends the block. Until then, the counts and the blame may lack some of it.</summary>
     public void Add(Outcomes block)
     {
         block.Derive();
         Trials += block.Trials;
         Blame.EndBlock();
+        EnterRanges();
         for (int i = 0; i < Sums.Length; i++)
         {
             Sums[i].Add(block.SumOfProducts(Layout.Products[i].First, Layout.Products[i].Second));

@@ -102,6 +102,22 @@ public partial class ShortcutTests
         Assert.That(Missions.Run(Text, 100, "events", 1).Reliability.Value, Is.Zero);
     }
 
+    // It runs for the first hour of every three, until it fails. Its life is used up only then.
+    [Test]
+    public void AWatchThatTurnsInQuietPassesMeetsItsClosedForm()
+    {
+        const string Text = """
+            component A { life exponential(mean: 50) }
+            watch Running = running(A)
+            phase On { duration 1; active A }
+            phase Off { duration 2; standby A }
+            mission M = seq_or(repeat(100, On, Off))
+            """;
+        Result result = Missions.Run(Text, 20_000, "events", 1);
+        Assert.That(result.Watches[0].Time, Agrees.With(50 * (1 - Math.Exp(-2))));
+        Assert.That(SameTrials.Check(Binder.Bind(Missions.Parse(Text)), WithoutShortcuts, Text));
+    }
+
     [Test]
     public void AVastExposureDoesNotSwallowTheNextLife()
     {
