@@ -18,7 +18,7 @@ internal enum AxisScale
 /// <summary>Makes the axes of a chart of a given width, so that they cover its marks as well as its values.</summary>
 internal sealed class ChartAxes(int width, IReadOnlyList<Mark> marks)
 {
-    /// <summary>A log scale has no place for less.</summary>
+    /// <summary>A log scale has no place for less, and a linear one no steps that fine.</summary>
     public const double LeastOnLogScale = 1e-300;
 
     private const double RoomForUprightTitle = 290;
@@ -101,6 +101,7 @@ internal sealed class ChartAxes(int width, IReadOnlyList<Mark> marks)
         double[] all = values
             .Concat(crossing.Select(mark => mark.Value))
             .Where(value => CanShow(value) && (scale != AxisScale.Log || value > LeastOnLogScale))
+            .Select(value => Math.Abs(value) < LeastOnLogScale ? 0 : value)
             .DefaultIfEmpty(1)
             .ToArray();
         return (all.Min(), all.Max());
