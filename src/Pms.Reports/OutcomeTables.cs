@@ -32,7 +32,9 @@ internal static class OutcomeTables
         .Distinct()
         .ToArray();
 
-    public static Grid Of(Result result) => Grid.Of(
+    public static Grid Of(Result result) => Of(result, new(result.Plan), new(result.Plan));
+
+    private static Grid Of(Result result, OutcomeList list, Outline outline) => Grid.Of(
         ["Outcome", "Chance", Wording.Interval(result), "About", "Trials that end in"],
         Shown(result),
         each =>
@@ -41,7 +43,7 @@ internal static class OutcomeTables
             each.Outcome.Probability.ValueText,
             Wording.ShowsInterval(each.Outcome.Probability, result) ? each.Outcome.Probability.IntervalText : "",
             Odds(each.Outcome.Probability),
-            Lettering.Fit(Meaning(result.Plan, each.Outcome.Name), 1, LongestMeaning),
+            Lettering.Fit(Meaning(list, outline, each.Number), 1, LongestMeaning),
         ]);
 
     /// <summary>"1 in 830", for a chance that is small and well enough known. Otherwise nothing.</summary>
@@ -58,23 +60,16 @@ internal static class OutcomeTables
     }
 
     /// <summary>Those of the trials that have an outcome.</summary>
-    public static Ending[] EndingsOf(Plan plan, string name)
-    {
-        var list = new OutcomeList(plan);
-        IEnumerable<Ending> own = list.Endings.Where(ending => list.Names[list.Unclaimed(ending)] == name);
-        return [.. plan.OutcomeRules.Where(rule => rule.Name == name).Select(rule => rule.Ending).Union(own)];
-    }
+    public static IEnumerable<Ending> EndingsOf(OutcomeList list, int outcome) =>
+        list.EndingOf(outcome) is { } own ? [own] : list.RulesOf(outcome).Select(rule => rule.Ending);
 
-    private static string Meaning(Plan plan, string name)
+    private static string Meaning(OutcomeList list, Outline outline, int outcome)
     {
-        var outline = new Outline(plan);
-        string[] lines = [.. plan.OutcomeRules.Where(rule => rule.Name == name).Select(outline.Claim)];
-        if (lines.Length > 0)
+        if (list.EndingOf(outcome) is not { } ending)
         {
-            return string.Join("; ", lines);
+            return string.Join("; ", list.RulesOf(outcome).Select(outline.Claim));
         }
 
-        Ending ending = EndingsOf(plan, name)[0];
-        return plan.OutcomeRules.Any(rule => rule.Ending == ending) ? $"{name}, other than those above" : "";
+        return list.RulesOf(ending).Any() ? $"{list.Names[outcome]}, other than those above" : "";
     }
 }

@@ -56,6 +56,8 @@ internal sealed class WeightedSummary
 
     private Estimate Unreliability => failure.Chance(tally[Figure.Failed]);
 
+    private HashSet<int> OfSuccess => field ??= OutcomesOfSuccess();
+
     private int LastPlaceOver => lastPlaceOver ??=
         Enumerable.Range(0, layout.Grid.Times.Count + 1).LastOrDefault(place => tally[Figure.OverAt, place].Sum > 0);
 
@@ -128,28 +130,32 @@ internal sealed class WeightedSummary
         };
     }
 
-    // The trials were steered towards the risk and towards failure, so they vouch for no other kind of success.
-    private Estimate ChanceOfOutcome(int outcome)
+    private HashSet<int> OutcomesOfSuccess()
     {
         var outcomes = new OutcomeList(plan);
-        int[] ofSuccess =
+        return
         [
             outcomes.Unclaimed(Ending.Success),
             .. plan.OutcomeRules.Index()
                 .Where(rule => rule.Item.Ending == Ending.Success)
                 .Select(rule => outcomes.OfRule(rule.Index)),
         ];
+    }
+
+    // The trials were steered towards the risk and towards failure, so they vouch for no other kind of success.
+    private Estimate ChanceOfOutcome(int outcome)
+    {
         if (outcome == plan.Risk)
         {
             return ChanceOfRisk;
         }
 
-        if (!ofSuccess.Contains(outcome))
+        if (!OfSuccess.Contains(outcome))
         {
             return Chance(tally[Figure.Outcome, outcome]);
         }
 
-        return ofSuccess.Length == 1 ? Unreliability.Complement : Estimate.Undefined;
+        return OfSuccess.Count == 1 ? Unreliability.Complement : Estimate.Undefined;
     }
 
     // Unless the plan tells its outcomes, trials end as they fail, and none is followed along a path.

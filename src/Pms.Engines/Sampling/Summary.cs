@@ -26,6 +26,8 @@ internal sealed class Summary(Tally tally, double confidence)
 
     private BlindSpots BlindSpots => field ??= new(tally, intervals.Deviate);
 
+    private OutcomeList Outcomes => field ??= new(plan);
+
     private BlameSummary Blame => field ??= new(tally, intervals, PartOfDowntime);
 
     /// <summary>The measure whose precision a run aims at.</summary>
@@ -202,7 +204,7 @@ internal sealed class Summary(Tally tally, double confidence)
     private Estimate ShareOfTrials(int column) => intervals.Proportion(tally.SumOf(column));
 
     private Estimate ChanceOf(int outcome) =>
-        new OutcomeList(plan).RuleThatEmpties(outcome) is null ? ShareOfTrials(layout.Outcome(outcome)) : default;
+        Outcomes.RuleThatEmpties(outcome) is null ? ShareOfTrials(layout.Outcome(outcome)) : default;
 
     // Counts are whole numbers, so their difference is exact.
     private Estimate ChanceOf(Ending ending)

@@ -12,15 +12,22 @@ internal sealed class OutcomeList
     private readonly IReadOnlyList<OutcomeRule> rules;
     private readonly int[] outcomesOfRules;
     private readonly int firstEnding;
+    private readonly int[] outcomesOfPaths;
+    private readonly ILookup<string, OutcomeRule> rulesByName;
+    private readonly ILookup<Ending, OutcomeRule> rulesByEnding;
 
     public OutcomeList(Plan plan)
     {
         rules = plan.OutcomeRules;
+        rulesByName = rules.ToLookup(rule => rule.Name);
+        rulesByEnding = rules.ToLookup(rule => rule.Ending);
         string[] written = [.. rules.Select(rule => rule.Name).Distinct()];
-        outcomesOfRules = [.. rules.Select(rule => Array.IndexOf(written, rule.Name))];
+        Dictionary<string, int> numbers = written.Index().ToDictionary(each => each.Item, each => each.Index);
+        outcomesOfRules = [.. rules.Select(rule => numbers[rule.Name])];
         firstEnding = written.Length;
         int[] paths = [.. Enumerable.Range(0, plan.Paths.Length).Where(path => !plan.Paths[path].Rejoins)];
         Endings = [Ending.Success, .. paths.Select(path => new Ending(path)), Ending.Loss];
+        outcomesOfPaths = [.. plan.Paths.Select((_, path) => firstEnding + 1 + Array.BinarySearch(paths, path))];
         Names = plan.EventTree is { } tree
             ? Array.ConvertAll(tree.Sequences, sequence => sequence.Name)
             : [.. written, Success, .. paths.Select(path => NameOf(plan.Paths[path])), Loss];
@@ -35,12 +42,22 @@ internal sealed class OutcomeList
         Measure.Named(Subject.Mission, name)?.Name == name ? name + ".probability" : name;
 
     /// <summary>The line that leaves no trials to an ending's own outcome, or null.</summary>
-    public OutcomeRule? RuleThatEmpties(int outcome) => outcome < firstEnding
-        ? null
-        : rules.FirstOrDefault(rule => rule is { Phases: null, With: < 0 } && Unclaimed(rule.Ending) == outcome);
+    public OutcomeRule? RuleThatEmpties(int outcome) => EndingOf(outcome) is { } ending
+        ? rulesByEnding[ending].FirstOrDefault(rule => rule is { Phases: null, With: < 0 })
+        : null;
+
+    /// <summary>The ending whose unclaimed trials have this outcome. Null for a written name.</summary>
+    public Ending? EndingOf(int outcome) =>
+        outcome >= firstEnding && outcome - firstEnding < Endings.Length ? Endings[outcome - firstEnding] : null;
+
+    public IEnumerable<OutcomeRule> RulesOf(int outcome) => rulesByName[Names[outcome]];
+
+    public IEnumerable<OutcomeRule> RulesOf(Ending ending) => rulesByEnding[ending];
 
     /// <summary>The outcome of the trials with that ending that no line claims.</summary>
-    public int Unclaimed(Ending ending) => firstEnding + Array.IndexOf(Endings, ending);
+    public int Unclaimed(Ending ending) => ending.IsPath
+        ? outcomesOfPaths[ending.Path]
+        : firstEnding + (ending == Ending.Success ? 0 : Endings.Length - 1);
 
     /// <summary>The outcome that the line with that index gives.</summary>
     public int OfRule(int rule) => outcomesOfRules[rule];

@@ -15,11 +15,11 @@ internal static class CourseSections
 
     public static void Outcomes(this Document page, Result result)
     {
-        OutcomeResult[] shown = [.. OutcomeTables.Shown(result).Select(each => each.Outcome)];
+        (int Number, OutcomeResult Outcome)[] shown = OutcomeTables.Shown(result);
         page.Heading("Outcomes");
 
         // A run that was steered towards one outcome may not know the others.
-        bool isWhole = Math.Abs(shown.Sum(outcome => outcome.Probability.Value) - 1) < 0.02;
+        bool isWhole = Math.Abs(shown.Sum(each => each.Outcome.Probability.Value) - 1) < 0.02;
         if (isWhole)
         {
             string caption = "All missions, by their outcome. A part in a broken frame is drawn wider than its share.";
@@ -58,12 +58,13 @@ internal static class CourseSections
     }
 
     // Where not all fit, the risk and the worst are kept apart, since a sum would hide them.
-    private static Slice[] Slices(OutcomeResult[] outcomes, Result result)
+    private static Slice[] Slices((int Number, OutcomeResult Outcome)[] outcomes, Result result)
     {
-        Slice SliceOf(OutcomeResult outcome)
+        var list = new OutcomeList(result.Plan);
+        Slice SliceOf(int number, OutcomeResult outcome)
         {
             string odds = OutcomeTables.Odds(outcome.Probability) is [_, ..] known ? $", about {known}" : "";
-            Gravity gravity = OutcomeTables.EndingsOf(result.Plan, outcome.Name).Max(ending => ending switch
+            Gravity gravity = OutcomeTables.EndingsOf(list, number).Max(ending => ending switch
             {
                 { IsPath: true } => Gravity.Abort,
                 _ when ending == Ending.Loss => Gravity.Loss,
@@ -72,7 +73,7 @@ internal static class CourseSections
             return new(outcome.Name, outcome.Probability.Value, outcome.Probability.BriefText + odds, gravity);
         }
 
-        Slice[] all = [.. outcomes.Select(SliceOf).OrderBy(slice => slice.Gravity)];
+        Slice[] all = [.. outcomes.Select(each => SliceOf(each.Number, each.Outcome)).OrderBy(slice => slice.Gravity)];
         if (all.Length <= OutcomeBar.MostSlices)
         {
             return all;
