@@ -7,10 +7,27 @@ namespace Pms.Engines.Unseen;
 /// <param name="Most">A bound on what it adds to the mean trial, where the plan says how seldom it can happen.</param>
 internal readonly record struct Jump(string What, string? Name, double Size, double Most = double.PositiveInfinity)
 {
+    private const int MostApart = 1000;
+
+    // Of the 52 bits of a size's fraction, the first 5 remain. So the sizes in a class are within about 3%.
+    private const int BitsIgnored = 47;
+
     public string Cause => Name is null ? What : $"{What} '{Name}'";
 
     /// <summary>Nothing times no bound is nothing.</summary>
     public static double Product(double first, double second) => first == 0 || second == 0 ? 0 : first * second;
+
+    /// <summary>
+    /// For a list that many columns read. If it is long, the jumps of about one size become one with the greatest of
+    /// their sizes, which can only widen an interval.
+    /// </summary>
+    public static Jump[] Condensed(Jump[] jumps) => jumps.Length <= MostApart ? jumps :
+    [
+        .. from jump in jumps
+           where jump is { Size: > 0, Most: > 0 }
+           group jump by BitConverter.DoubleToInt64Bits(jump.Size) >> BitsIgnored into alike
+           select alike.MaxBy(each => each.Size) with { Most = alike.Sum(each => each.Most) },
+    ];
 
     public Jump Times(double factor) => this with { Size = Product(Size, factor), Most = Product(Most, factor) };
 

@@ -34,8 +34,9 @@ internal sealed partial class BlindSpots
         .Sum(stay => stay.Passes + Components.Sum(c => FailuresIn(stay, c))));
 
     // One that was kept from repair elsewhere may bring a failure with it.
-    private IEnumerable<Jump> RepairsInDetours(Func<int, double> price) => InDetours(detour => Components.Sum(c =>
-        Jump.Product(price(c), detour.Stays.Sum(stay => FailuresIn(stay, c)) + (Repairs.MayStayDown[c] ? 1 : 0))));
+    private IEnumerable<Jump> RepairsInDetours(int[] priced, Func<int, double> price) =>
+        InDetours(detour => priced.Sum(c => Jump.Product(
+            price(c), detour.Stays.Sum(stay => FailuresIn(stay, c)) + (Repairs.MayStayDown[c] ? 1 : 0))));
 
     private IEnumerable<Jump> RenewalsInDetours() => InDetours(detour => detour.Stays
         .Sum(stay => Jump.Product(stay.Passes, stay.Phase.Renewals.Sum(renewal => renewal.Cost ?? 0))));

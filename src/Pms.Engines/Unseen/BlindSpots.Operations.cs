@@ -229,12 +229,12 @@ internal sealed partial class BlindSpots
     {
         Crew crew = plan.Strategy.NamedCrews[k];
         double Price(double work) => perCall + Jump.Product(perTime, Math.Min(work, Repairs.LongestDraw));
-        double OfRepair(int c) => Jobs.CrewOf(c) == k ? Price(plan.Components[c].Repair!.Mean) : 0;
+        double OfRepair(int c) => Price(plan.Components[c].Repair!.Mean);
         double OfTask(int t) => Price(plan.Strategy.Tasks[t].Takes?.Mean ?? 0);
         return
         [
             new Jump("a long job of", crew.Name, Jobs.LongestJobs[k], MostWorkOf(k)).Times(perTime),
-            .. PerRepair(OfRepair),
+            .. PerRepair(crew.Repairs, OfRepair),
             .. PerTask(Jobs.TasksOf(k), OfTask),
             .. Repairs.BeyondWarmUp().Select(jump => jump.Times(perTime)),
         ];

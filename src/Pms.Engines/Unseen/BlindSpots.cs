@@ -138,7 +138,7 @@ internal sealed partial class BlindSpots
     {
         int c = spare.Component;
         double failures = spare.Rate + spare.ShareDown * Failures.Rate;
-        double inItsPlace = spare.ShareDown * RepairSlack(other => plan.Components[other].RepairCost ?? 0);
+        double inItsPlace = spare.ShareDown * RepairSlack(Components, other => plan.Components[other].RepairCost ?? 0);
         Column[] costs = [Column.RepairCost, Column.ReplacementCost, Column.DowntimeCost];
         return (Column)column switch
         {
@@ -189,7 +189,8 @@ internal sealed partial class BlindSpots
         Column.DowntimeCost => JumpsIn((int)Column.Down).Select(jump => jump.Times(plan.Strategy.DowntimeCost ?? 0)),
         Column.FailureCost when tally.SumOf((int)Column.Failed) == tally.Trials => [],
         Column.FailureCost => [IfMissionFails(plan.Strategy.FailureCost ?? 0)],
-        Column.RepairCost => PerRepair(c => plan.Components[c].RepairCost ?? 0).Concat(Accrued(column, Ageing)),
+        Column.RepairCost =>
+            PerRepair(Components, c => plan.Components[c].RepairCost ?? 0).Concat(Accrued(column, Ageing)),
         Column.ReplacementCost => InReplacementCost().Concat(Accrued(column, Ageing)),
         Column.RenewalCost => InRenewalCost().Concat(RenewalsInDetours()),
         _ when column >= Columns.Meter(0) => OfOperations[column](),
@@ -206,14 +207,16 @@ internal sealed partial class BlindSpots
         field ??= plan.EndsInForever && plan.Strategy.Outage.StopsMission ? [.. InFailureTime()] : [];
 
     // All that prolongs the time in which components age.
-    private IEnumerable<Jump> Ageing =>
+    private Jump[] Ageing => field ??= Jump.Condensed(
     [
         .. LongPhases,
         .. LongLives,
         .. Waits(plan.Strategy.Outage.PausesAgeing ? [] : OfSystem.InDownTime()),
         .. HeldWork,
         .. DelaysBy(Detours.All),
-    ];
+    ]);
+
+    private Jump[] Weakenings => field ??= Jump.Condensed([.. Components.Select(OfSystem.Weakened)]);
 
     // What holds up the mission: its outages under Type II, and any repair or task in the workshop.
     private IEnumerable<Jump> Waits(IEnumerable<Jump> outages) =>
@@ -272,24 +275,26 @@ internal sealed partial class BlindSpots
 
     // What falls due faster than the trials showed, while a component is down or the mission is drawn out.
     private IEnumerable<Jump> AtFullDuty(double slack) =>
-        slack > 0 ? Components.Select(OfSystem.Weakened).Concat(Ageing).Select(time => time.Times(slack)) : [];
+        slack > 0 ? Weakenings.Concat(Ageing).Select(time => time.Times(slack)) : [];
 
-    private double RepairSlack(Func<int, double> price) => Length.Mean > 0
-        ? Components.Where(c => Repairs.IsRepaired[c]).Sum(c => price(c) * Failures.Slack(c)) / Length.Mean
+    private double RepairSlack(IEnumerable<int> priced, Func<int, double> price) => Length.Mean > 0
+        ? priced.Where(c => Repairs.IsRepaired[c]).Sum(c => price(c) * Failures.Slack(c)) / Length.Mean
         : 0;
 
     // A repair's own price, and that of the repairs of whatever fails with it, works harder meanwhile, or is on a path.
-    private IEnumerable<Jump> PerRepair(Func<int, double> price)
+    private IEnumerable<Jump> PerRepair(IEnumerable<int> components, Func<int, double> price)
     {
-        double Price(int c) => Repairs.IsRepaired[c] ? price(c) : 0;
+        HashSet<int> repaired = [.. components.Where(c => Repairs.IsRepaired[c])];
+        int[] priced = [.. repaired.Order()];
+        double Price(int c) => repaired.Contains(c) ? price(c) : 0;
         Jump RepairOf(int c) => new("a repair of", plan.Components[c].Name, 1, Failures.Most[c]);
         return
         [
-            .. Components.Select(c => RepairOf(c).Times(Price(c))),
+            .. priced.Select(c => RepairOf(c).Times(Price(c))),
             .. Repairs.Cascades.Select(cascade => cascade.Adding(cascade.Sum(Price))),
-            .. AtFullDuty(RepairSlack(price)),
-            IfMissionFails(Components.Sum(c => Jump.Product(Price(c), Failures.OnPaths(c)))),
-            .. RepairsInDetours(Price),
+            .. AtFullDuty(RepairSlack(priced, price)),
+            IfMissionFails(priced.Sum(c => Jump.Product(Price(c), Failures.OnPaths(c)))),
+            .. RepairsInDetours(priced, Price),
         ];
     }
 
@@ -339,8 +344,7 @@ internal sealed partial class BlindSpots
         if (watch >= plan.Watches.Length)
         {
             Stock stock = plan.Strategy.Stocks.Where((_, s) => tally.Layout.PartsUsed(s) == column).Single();
-            HashSet<int> users = [.. stock.Components];
-            return PerRepair(c => users.Contains(c) ? 1 : 0).Concat(InPartsOfTasks(stock));
+            return PerRepair(stock.Components, _ => 1).Concat(InPartsOfTasks(stock));
         }
 
         if (watch >= 0)

@@ -138,8 +138,8 @@ internal sealed class BriefTimes
         double[] ends = new double[plan.Phases.Length];
         double work = 0;
         static double TimeIn(Phase phase) => phase.IsForever ? 0 : phase.Duration?.Mean ?? 0;
-        double AfterLeaving(Phase phase) =>
-            plan.Course.PathsFrom([phase]).Where(path => path.Rejoins).SelectMany(plan.Course.PhasesOf).Sum(TimeIn);
+        double[] onPaths = [.. plan.Paths.Select(path => path.Rejoins ? plan.Course.PhasesOf(path).Sum(TimeIn) : 0)];
+        double AfterLeaving(Phase phase) => plan.Course.IndexesOfPathsFrom([phase]).Sum(path => onPaths[path]);
 
         double[] detours = Array.ConvertAll(plan.Phases, phase => plan.Course.MayRejoin ? AfterLeaving(phase) : 0);
         foreach (int p in plan.Course.Line.Concat(plan.Paths.SelectMany(path => path.Passes)))
