@@ -13,7 +13,7 @@ namespace Pms.Api.Loading;
 internal sealed class RecordFiles
 {
     private readonly Lock gate = new();
-    private readonly Dictionary<(string Path, string? Sheet), (RecordTable? Table, Diagnostic[] Found)> tables = [];
+    private readonly Dictionary<(byte[] Content, string? Sheet), (RecordTable? Table, Diagnostic[] Found)> tables = [];
     private readonly Dictionary<FitQuery, (FittedLife? Fit, Diagnostic[] Found)> answers = [];
     private readonly Dictionary<string, byte[]> contents = [];
     private readonly Dictionary<(byte[] Content, string? Sheet, string? Group, LifeFamily), FittedLife> fits = [];
@@ -75,10 +75,11 @@ internal sealed class RecordFiles
     {
         SourceSpan at = query.File.At;
         string path = Includes.Beside(at, query.File.Name);
-        (string, string?) key = (path, query.Sheet?.Name.ToUpperInvariant());
+        byte[] content = ContentOf(path, at);
+        (byte[], string?) key = (content, query.Sheet?.Name.ToUpperInvariant());
         if (!tables.TryGetValue(key, out var read))
         {
-            read = Reporting(found => RecordReader.Read(path, ContentOf(path, at), query.Sheet, at, found));
+            read = Reporting(found => RecordReader.Read(path, content, query.Sheet, at, found));
             tables[key] = read;
         }
 
@@ -89,7 +90,7 @@ internal sealed class RecordFiles
         }
 
         LifeRecords records = query.Group is { } group ? GroupOf(table, path, group) : OnlyGroupOf(table, query.File);
-        var same = (contents[path], table.Sheet, records.Group, query.Family);
+        var same = (content, table.Sheet, records.Group, query.Family);
         if (!fits.TryGetValue(same, out FittedLife? fit))
         {
             string name = FreeName(records.Group ?? Path.GetFileNameWithoutExtension(path));

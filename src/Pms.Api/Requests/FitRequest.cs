@@ -42,6 +42,12 @@ public sealed record FitRequest
         diagnostics.ThrowIfErrors();
 
         LifeRecords[] groups = Group is null ? table!.Groups : [RecordFiles.GroupOf(table!, name, new(Group))];
+        if (groups.Length > Limits.OfAKind)
+        {
+            const string Hint = "A group is a kind of unit. Fit one with --group, or give their column another header.";
+            throw Limits.Passed($"'{name}' has", Limits.OfAKind, "groups", default, Hint);
+        }
+
         GroupFitter[] fitters = Each(groups, records => new GroupFitter(records, families), cancellation);
         ReportUnfitted(fitters, named, diagnostics);
         diagnostics.ThrowIfErrors();

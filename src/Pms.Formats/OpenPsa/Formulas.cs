@@ -33,6 +33,7 @@ internal sealed class Formulas
 
     // By a gate and those of its inputs that are not as defined.
     private readonly Dictionary<(Definition Gate, string Changes), Term> variants = [];
+    private long reread;
 
     // Under the house events that are now set: each gate that has been looked at, with null if it is as defined.
     private readonly Dictionary<Definition, Term?> varied = [];
@@ -212,8 +213,20 @@ internal sealed class Formulas
 
         foreach (Definition gate in DependencyOrder.Of(New(gates), gate => New(inputsOfGates[gate]), ReportCycle))
         {
+            CountRereading(inputsOfGates[gate].Count, gate);
             string[] changes = [.. inputsOfGates[gate].Select(ChangeOf)];
             varied[gate] = changes.Any(change => change.Length > 0) ? VariantOf(gate, string.Join('"', changes)) : null;
+        }
+    }
+
+    // Phases and routes that set house events multiply the gates of a small file.
+    private void CountRereading(int elements, Definition gate)
+    {
+        reread += elements;
+        if (reread > Limits.References)
+        {
+            const string Subject = "Read again for each setting of the house events, the gates have";
+            throw Limits.Passed(Subject, Limits.References, "inputs", gate.Element.At);
         }
     }
 
@@ -235,6 +248,7 @@ internal sealed class Formulas
         if (!variants.TryGetValue((gate, changes), out Term? variant))
         {
             current = gate.Name;
+            CountRereading(gate.Element.Descendants().Count, gate);
             Term logic = Logic(gate.Element.Children[0]);
             variant = IsConstant(logic) ? logic : NewGate("variant", logic);
             variants[(gate, changes)] = variant;

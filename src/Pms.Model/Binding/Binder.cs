@@ -39,11 +39,26 @@ internal static class Binder
 
         // By the place of a crew or a task, how many strategies have it.
         Dictionary<SourceSpan, int> owners = [];
+        int tasks = 0;
         foreach (string strategy in strategies)
         {
             var ofStrategy = new DiagnosticList { HasEarlierErrors = !wasReadWhole };
             Plan? plan = TryBind(mission, strategy, overrides ?? NoOverrides, ofStrategy);
-            found.AddRange(ofStrategy.InOrder());
+            Diagnostic[] faults = ofStrategy.InOrder();
+            found.AddRange(faults);
+
+            // Each further strategy would take as long to reach the same limit.
+            if (Array.Exists(faults, fault => fault.Kind == Code.Limit))
+            {
+                break;
+            }
+
+            tasks += plan?.Strategy.Tasks.Count ?? 0;
+            if (tasks > Limits.Tasks)
+            {
+                throw Limits.Passed("The strategies together have", Limits.Tasks, "tasks", plan!.Strategy.At);
+            }
+
             foreach (SourceSpan at in plan is null ? [] : CrewsAndTasksOf(plan.Strategy))
             {
                 owners[at] = owners.GetValueOrDefault(at) + 1;

@@ -21,8 +21,11 @@ internal sealed class ComponentLists(EventNames names, EventGraph events)
         foreach (Declaration setting in block.Settings(kind))
         {
             T? value = valueOf(setting);
-            int[] covered = Components(setting, block.Scope);
-            names.CountReferences(covered.Length, setting.At);
+            int[] beneath = events.Beneath(Events(setting, block.Scope));
+            int[] covered = [.. beneath.TakeWhile(events.IsComponent)];
+
+            // Each member of a 'for each' goes through the gates on the way, too.
+            names.CountReferences(block.Kind == Keyword.Task ? beneath.Length : covered.Length, setting.At);
             foreach (int c in covered)
             {
                 if (!givenBy.TryAdd(c, setting))

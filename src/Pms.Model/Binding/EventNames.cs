@@ -47,6 +47,7 @@ internal sealed class EventNames(Quantities quantities)
     /// <summary>Declares the events <c>X.Worn</c> and so on of one component.</summary>
     public void DeclareStates(Symbol component, IReadOnlyList<NameTerm> states, Scope scope)
     {
+        Limits.RequireFew("This component has", "states of wear", states.Select(state => state.At));
         Census.AddEvents(states.Count, component.At);
         Symbol? State(NameTerm name) => Add($"{component.Name}.{name.Name}", name.At, scope);
         component.States = [.. states.Select(State).OfType<Symbol>()];

@@ -87,6 +87,7 @@ internal sealed class GateTable(int components)
             var hash = new HashCode();
             hash.Add((gate.Kind, gate.Least));
             hash.AddBytes(MemoryMarshal.AsBytes(gate.Inputs.AsSpan()));
+            hash.AddBytes(MemoryMarshal.AsBytes((gate.Network?.Shape()).AsSpan()));
             return hash.ToHashCode();
         }
     }

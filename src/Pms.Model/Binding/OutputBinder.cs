@@ -17,6 +17,8 @@ internal sealed class OutputBinder(Arithmetic arithmetic, LogicBinder logic, Pla
     /// <summary>Null if it is faulty.</summary>
     public OutputFormula? Bind(Term term)
     {
+        IEnumerable<Term> counts = term.AllTerms().Where(part => part is CallTerm { Function: "up" or "down" });
+        Limits.RequireFew("This output has", "counts by 'up' and 'down'", counts.Select(count => count.At));
         Operand? rate = Coerced(OperandOf(term), -1, term);
         if (rate is { Kind.TimePower: not -1 })
         {

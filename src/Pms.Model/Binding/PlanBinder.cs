@@ -38,6 +38,7 @@ internal sealed class PlanBinder
     /// <exception cref="MissionException">The mission is past a limit.</exception>
     public Plan? Bind(string? strategyName, IReadOnlyDictionary<string, Term> overrides)
     {
+        CheckCounts();
         int chosen = Math.Max(0, IndexOfStrategy(strategyName is null ? null : new NameTerm(strategyName)));
         var lineage = new Lineage(strategies, chosen);
         var parameters = new Parameters(Written(Keyword.Param), lineage.Strategy, overrides, top);
@@ -116,6 +117,20 @@ internal sealed class PlanBinder
 
     // Where none is named, the default is meant. An unknown one is -1.
     private int IndexOfStrategy(Term? name) => name is null ? 0 : strategies.IndexOf(name, top, Keyword.Strategy);
+
+    private void CheckCounts()
+    {
+        static IEnumerable<SourceSpan> Places(IEnumerable<Placed> all) => all.Select(each => each.Declaration.At);
+        IEnumerable<Placed> rejoining = paths.Values.Where(path => StepBinder.Rejoins(path.Declaration));
+        Limits.RequireFew("The mission has", "stoppages", Places(Written(Keyword.Stoppage)));
+        Limits.RequireFew("The mission has", "outcome lines", Places(Written(Keyword.Outcome)));
+        Limits.RequireFew("The mission has", "paths that rejoin", Places(rejoining));
+        foreach (Placed phase in phases.Values)
+        {
+            IEnumerable<Declaration> ways = phase.Settings(Keyword.LeaveWhen).Concat(phase.Settings(Keyword.ThenPath));
+            Limits.RequireFew("This phase has", "lines of 'leave when' and 'then'", ways.Select(way => way.At));
+        }
+    }
 
     private void CheckTableSize(EventGraph events)
     {

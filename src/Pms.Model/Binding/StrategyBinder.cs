@@ -56,7 +56,7 @@ internal sealed class StrategyBinder(
 
     /// <summary>More crews or parts than one trial can have changes of state are as good as unlimited.</summary>
     public static int Count(Declaration setting, Quantities values) =>
-        (int)Math.Min(values.Whole(setting.Value, setting.Kind.Word(), 0), 1e9);
+        (int)Math.Min(values.Whole(setting.Value, setting.Kind.Word(), 0), Limits.Parts);
 
     /// <summary>Null for all hours from the outset.</summary>
     public static WorkingHours? WorkingHoursOf(Declaration works, Quantities values)
@@ -98,6 +98,23 @@ internal sealed class StrategyBinder(
         }
     }
 
+    // Each part has its price, so here no number stands for all that are greater.
+    private static double? HoldingOf(Declaration stock, Quantities values)
+    {
+        if (stock[Role.Holding] is not { } holding)
+        {
+            return null;
+        }
+
+        if (values.Whole(stock.Value, "stock", 0) > Limits.Parts)
+        {
+            const string Hint = "For parts that never run out, leave out the stock.";
+            throw Limits.Passed("This stock with 'holding' has", Limits.Parts, "parts", stock.Value.At, Hint);
+        }
+
+        return values.NotNegative(holding, "holding", -1);
+    }
+
     private static Distribution? LeadTimeOf(Term? term, Quantities values) =>
         term is not null && DistributionBinder.Bind(term, "lead_time", values) is { IsNever: false } time ? time : null;
 
@@ -120,7 +137,7 @@ internal sealed class StrategyBinder(
         Count(stock, values),
         LeadTimeOf(stock[Role.LeadTime], values))
     {
-        Holding = stock[Role.Holding] is { } holding ? values.NotNegative(holding, "holding", -1) : null,
+        Holding = HoldingOf(stock, values),
     };
 
     private void CheckRepairSettings(Placed placed, Strategy strategy)

@@ -21,6 +21,15 @@ internal static class Limits
     /// <summary>Checking a mission binds it once for each.</summary>
     public const int Strategies = 1000;
 
+    /// <summary>Of all strategies together, with each <c>for each</c> spread and each inherited one counted.</summary>
+    public const int Tasks = 1_000_000;
+
+    /// <summary>The parts of a stock, and the size of a crew.</summary>
+    public const int Parts = 1_000_000_000;
+
+    /// <summary>Of stoppages, a component's states and the like, whose work grows with their number squared.</summary>
+    public const int OfAKind = 10_000;
+
     /// <summary>
     /// The most that a reader holds at once: the words and signs of a statement, the elements of an XML file, or the
     /// cells of a table.
@@ -35,6 +44,15 @@ internal static class Limits
     public static MissionException Passed(
         string subject, long limit, string things, SourceSpan at, string? hint = null) =>
         new(Code.Limit, $"{subject} more than {Printable.Count(limit)} {things}, which is the limit.", hint, at);
+
+    /// <exception cref="MissionException">There are more places than <see cref="OfAKind"/>.</exception>
+    public static void RequireFew(string subject, string things, IEnumerable<SourceSpan> places)
+    {
+        if (places.Skip(OfAKind).Take(1).ToArray() is [var at])
+        {
+            throw Passed(subject, OfAKind, things, at);
+        }
+    }
 
     public static MissionException TooManyEvents(SourceSpan at) => Passed("The mission has", Events, "events", at);
 

@@ -32,12 +32,16 @@ internal sealed class Evaluator(RunOptions options, bool maximizes, Cancellation
     // The points between two looks at what the exact engine has wasted.
     private const int BatchSize = 8;
 
+    // Every point keeps its plan and its result until the search ends.
+    private const int BytesPerEvent = 500;
+
     private readonly List<Point> tried = [];
     private readonly Lock largeSolution = new();
     private readonly int threads = options.Threads ?? Environment.ProcessorCount;
 
     // What attempts at exact solutions may still waste. It grows with the work that is of use.
     private double exactCredit = UsualWork / 16;
+    private long eventsKept;
 
     /// <summary>The trials that a point gets at this stage of the search.</summary>
     public long Trials { get; set; }
@@ -146,6 +150,14 @@ internal sealed class Evaluator(RunOptions options, bool maximizes, Cancellation
         catch (MissionException fault)
         {
             point.Fault = fault;
+        }
+
+        eventsKept += point.Plan?.Events.Count ?? 0;
+        if (eventsKept * BytesPerEvent > options.MemoryBudget)
+        {
+            const string Hint = "Narrow the ranges of the counts, or raise --memory.";
+            string progress = $"with {Printable.Count(eventsKept)} events in {Printable.Count(tried.Count)} points";
+            throw new Budget(options.MemoryBudget, Hint).Exceeded("The search", progress);
         }
     }
 

@@ -9,6 +9,7 @@ namespace Pms.Cli.Tests;
 public class LimitTests
 {
     private const string Rest = "\nphase P { duration 1; fails when any(A) }\nmission M = seq_or(P)\n";
+    private const string One = "component A { life 1 }";
     private const string TooMany = "1,000,000 events";
 
     private static IEnumerable<TestCaseData> Cases =>
@@ -20,6 +21,13 @@ public class LimitTests
         Case("m.pms", "20,000,000 events", () => "component A[5000] { life 1; needs any(B) }\ncomponent B[5000] { life 1 }" + Rest),
         Case("m.pms", "1,000 strategies", () => "component A { life 1 }" + Rest + Many(1001, i => $"strategy s{i} {{}}\n")),
         Case("m.pms", "1,000,000 statements", () => Many(1_000_001, _ => "param x\n")),
+        Case("m.pms", "10,000 stoppages", () => OneOver(i => $"stoppage S{i} {{ after 1; lasts 1 }}") + One + Rest),
+        Case("m.pms", "10,000 outcome lines", () => OneOver(i => $"outcome O{i} = loss") + One + Rest),
+        Case("m.pms", "10,000 paths that", () => OneOver(i => $"path X{i} = seq_or(P) rejoins") + One + Rest),
+        Case("m.pms", "10,000 states", () => $"component A {{ life 1; {OneOver(i => $"state S{i} after 1")} }}" + Rest),
+        Case("m.pms", "10,000 lines of", () => $"phase Q {{ {OneOver(_ => "leave when A")} }}\n" + One + Rest),
+        Case("m.pms", "10,000 counts", () => $"phase Q {{ output {OneOver(_ => "up(A) +")} 1 }}\n" + One + Rest),
+        Case("m.pms", "1,000,000,000 parts", () => One + Rest + "strategy s { stock A = 1e12 holding 1 / h }"),
         Case("m.dft", TooMany, () => Many(1_000_001, _ => "A;")),
         Case("m.dft", TooMany, () => "toplevel G; G or A; A lambda=1 repl=1000001;"),
         Case(
@@ -126,6 +134,8 @@ public class LimitTests
 
     private static string Many(int count, Func<int, string> piece) =>
         string.Concat(Enumerable.Range(0, count).Select(piece));
+
+    private static string OneOver(Func<int, string> line) => Many(10_001, i => line(i) + "\n");
 
     private static string OpenPsa(string definitions) =>
         $"<opsa-mef><define-fault-tree name='F'>{definitions}</define-fault-tree></opsa-mef>";
