@@ -89,8 +89,8 @@ internal static class ReportBackground
         var layout = new Layout(plan, new([]), blockSize: 1);
         var simulator = new Simulator(new Wiring(plan), layout, seed, work) { StopAfter = LongestTrial };
 
-        // Each trial begins by putting every event back.
-        while (trials < SearchedTrials && work.Changes + trials * plan.Events.Count < MostChangesForTrial)
+        // Each trial begins by putting everything back.
+        while (trials < SearchedTrials && work.Changes + trials * SizeOf(plan) < MostChangesForTrial)
         {
             interruption.ThrowIfCancellationRequested();
             simulator.Run(trials++, 1, CancellationToken.None);
@@ -102,6 +102,9 @@ internal static class ReportBackground
 
         return false;
     }
+
+    private static int SizeOf(Plan plan) =>
+        plan.Events.Count + plan.Stoppages.Count + plan.Strategy.Tasks.Count + plan.Strategy.NamedCrews.Count;
 
     private static T? UnlessStopped<T>(Func<T?> search)
         where T : class
@@ -119,7 +122,7 @@ internal static class ReportBackground
     private sealed class ChangeCounter(Plan plan) : IObserver
     {
         // A change of phase may visit every event several times, however few notices come of it.
-        private readonly int costOfPhase = 4 * plan.Events.Count;
+        private readonly int costOfPhase = 4 * SizeOf(plan);
 
         public long Changes { get; private set; }
 

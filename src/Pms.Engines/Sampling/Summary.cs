@@ -26,6 +26,8 @@ internal sealed class Summary(Tally tally, double confidence)
 
     private BlindSpots BlindSpots => field ??= new(tally, intervals.Deviate);
 
+    private ILookup<(Group, string), Statistic> ByName => field ??= layout.Statistics.ToLookup(s => (s.Group, s.Name));
+
     private OutcomeList Outcomes => field ??= new(plan);
 
     private BlameSummary Blame => field ??= new(tally, intervals, PartOfDowntime);
@@ -195,7 +197,7 @@ internal sealed class Summary(Tally tally, double confidence)
 
     private Estimate Of(Group group, string name)
     {
-        Statistic? statistic = layout.Statistics.FirstOrDefault(s => s.Group == group && s.Name == name);
+        Statistic? statistic = ByName[(group, name)].FirstOrDefault();
         return statistic is null ? Estimate.Undefined : Of(statistic);
     }
 

@@ -205,6 +205,8 @@ internal sealed class Layout
 
     public int PartsUsed(int stock) => WatchAtEnd(watches) + 2 * stock;
 
+    public int StockAt(int column) => (column - PartsUsed(0)) / 2;
+
     public int RanOut(int stock) => PartsUsed(stock) + 1;
 
     /// <summary>The column of a meter's total over the mission itself.</summary>

@@ -343,7 +343,7 @@ internal sealed partial class BlindSpots
         int watch = column - Layout.Integral((int)Gauge.FirstWatch);
         if (watch >= plan.Watches.Length)
         {
-            Stock stock = plan.Strategy.Stocks.Where((_, s) => tally.Layout.PartsUsed(s) == column).Single();
+            Stock stock = plan.Strategy.Stocks[tally.Layout.StockAt(column)];
             return PerRepair(stock.Components, _ => 1).Concat(InPartsOfTasks(stock));
         }
 

@@ -16,6 +16,7 @@ internal sealed class JobBounds
     private readonly LongDraws longDraws;
     private readonly double limit;
     private readonly int[] crewOf;
+    private readonly double[] finished;
     private readonly ILookup<int, int> tasksOf;
     private readonly ILookup<int, int> renewers;
     private readonly ILookup<int, int> stoppers;
@@ -36,6 +37,7 @@ internal sealed class JobBounds
         this.limit = limit;
         Plan plan = tally.Layout.Plan;
         strategy = plan.Strategy;
+        finished = [.. strategy.Tasks.Select((_, task) => Seen(tally.Layout.Meters.TaskCount(task)))];
         crewOf = [.. plan.Components.Select(_ => -1)];
         foreach ((int k, Crew crew) in strategy.NamedCrews.Index())
         {
@@ -85,7 +87,7 @@ internal sealed class JobBounds
     public bool HasQueue(int crew) => crew >= 0 && strategy.NamedCrews[crew].Count < JobsOf(crew);
 
     /// <summary>How often it was finished in all the trials.</summary>
-    public double Finished(int task) => Seen(tally.Layout.Meters.TaskCount(task));
+    public double Finished(int task) => finished[task];
 
     /// <summary>For how long a job that is ready may not be worked on: behind another, and overnight.</summary>
     public double Standstill(int crew) => crew < 0 ? 0 : OnTheClock(crew, queues[crew]);
