@@ -15,6 +15,8 @@ internal sealed class RouteDiagram
     // The length of the short stretch, as a share of its pass.
     private const double Sliver = 1e-80;
 
+    private const string ManyRoutes = "it has very many routes, or very long ones";
+
     private readonly Plan plan;
     private readonly Route route;
     private readonly Accuracy accuracy;
@@ -45,7 +47,7 @@ internal sealed class RouteDiagram
         components = [.. commonCauses.Union(read.TakeWhile(plan.Events.IsComponent))];
         causes = components.ToDictionary(
             c => c, c => Array.FindAll(commonCauses, cause => plan.Components[cause].Members.Contains(c)));
-        accuracy.Spend(5000.0 * (read.Length + 10) * route.Legs.Length, "it has very many routes, or very long ones");
+        accuracy.Spend(5000.0 * (read.Length + 10) * route.Legs.Length, ManyRoutes);
 
         Lives lives = LivesAt([.. route.MidwayLegs.Select(_ => 0.5)]);
         (int taken, int[] last) = Follow(lives);
@@ -67,7 +69,7 @@ internal sealed class RouteDiagram
     {
         accuracy.Spend(
             10.0 * diagram.NodeCount + 500.0 * (components.Length + 10) * route.Legs.Length,
-            "the times at which several passes are left must be integrated together");
+            shares.Length > 1 ? "the times at which several passes are left must be integrated together" : ManyRoutes);
         Lives lives = LivesAt(shares);
         Odds[] odds = [.. lives.Variables.AtEnd, .. draws];
         foreach ((int stretch, Leg leg) in lives.Slivers.Zip(route.MidwayLegs))
