@@ -19,7 +19,7 @@ internal static class CommonOptions
         "--top", "NAME", "The initiating event or the gate of an Open-PSA model. Default: the only one at the top.");
 
     public static readonly NamedOption Memory =
-        new("--memory", "SIZE", "The memory that exact solving, or a search for cuts or a plan, may take. Default: 2GB.");
+        new("--memory", "SIZE", "The memory for exact solving, or a search for cuts or a plan. Default: 2GB.");
 
     public static readonly NamedOption Risk =
         new("--risk", "NAME", "The outcome to take as the risk. Default: the mission's failure.");
