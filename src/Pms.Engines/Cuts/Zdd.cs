@@ -15,10 +15,6 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
     private const int BytesPerNode = 120;
     private const int BytesPerMemo = 12;
 
-    // A cache that can grow no more may be overwritten so often. A small one has the work of a second or two.
-    private const int MostTurnovers = 32;
-    private const long LeastOverwritten = 50_000_000;
-
     // By edge of the diagram, one more than the node of its minimal solutions. 0 until that is known.
     private readonly int[] solved = new int[2 * diagram.NodeCount];
     private Bdd.Node[] nodes = [new() { Level = int.MaxValue }, new() { Level = int.MaxValue }];
@@ -28,7 +24,6 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
     private (int Least, int Most)[] sizes = [(int.MaxValue / 2, 0), (0, 0)];
     private (int Sets, int Others, int Result)[] cache = new (int, int, int)[2];
     private long misses;
-    private long overwritten;
 
     public int Count { get; private set; } = 2;
 
@@ -165,12 +160,6 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         bool hasRoom = cache.Length <= Math.Min(budget.Bytes / 8 / BytesPerMemo, 1 << 28);
         if (!hasRoom)
         {
-            overwritten += cache.Length;
-            if (overwritten > Math.Max(LeastOverwritten, (long)MostTurnovers * cache.Length))
-            {
-                throw TooLarge();
-            }
-
             return;
         }
 
@@ -182,14 +171,11 @@ internal sealed class Zdd(Diagram diagram, Budget budget)
         }
     }
 
-    private MissionException TooLarge() =>
-        budget.Exceeded("The diagram of the cut sets", $"with {Printable.Count(Count)} nodes");
-
     private void Grow()
     {
         if (Count > Math.Min(budget.Bytes / BytesPerNode, 1 << 29))
         {
-            throw TooLarge();
+            throw budget.Exceeded("The diagram of the cut sets", $"with {Printable.Count(Count)} nodes");
         }
 
         Array.Resize(ref nodes, 2 * Count);

@@ -86,20 +86,6 @@ public class LargeMissionTests
         Assert.That((shell.Code, shell.Error.Contains("The search has outgrown")), Is.EqualTo((3, true)), shell.Error);
     }
 
-    // Its cuts are the minimal covers of ten members by 1,023 sets.
-    [Test]
-    [Category(Categories.Slow)]
-    public void TheCutsOfTheLargestGroupAreRefusedInTheEnd()
-    {
-        const string Text = """
-            component A[10] { life exponential(mean: 1e6) }
-            common_cause A mgl(0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5)
-            phase P { duration 100; fails when all(A) }
-            mission M = seq_or(P)
-            """;
-        Assert.That(Run(Text, "cuts", "--memory", "300MB").Error, Does.Contain("has outgrown the memory budget"));
-    }
-
     [Test]
     public void AColumnOfSerialNumbersIsNotFittedUnitByUnit()
     {
