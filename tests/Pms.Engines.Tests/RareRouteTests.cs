@@ -26,6 +26,16 @@ public class RareRouteTests
             .Select(run => (run.Seed, run.Truth, Found: run.Result.Unreliability))
             .ToArray();
         int held = answered.Count(run => run.Found.Low <= run.Truth && run.Truth <= run.Found.High);
+        foreach ((int seed, double truth, Estimate found) in answered)
+        {
+            if (truth < found.Low || truth > found.High)
+            {
+                TestContext.Out.WriteLine(
+                    $"Mission {seed} ({new CompetingRoutes(seed).Kinds}): {truth:G4} is not within "
+                    + $"{found.Low / truth:F3} to {found.High / truth:F3} times itself.");
+            }
+        }
+
         double[] ratios = [.. answered.Select(run => run.Found.Value / run.Truth)];
         TestContext.Out.WriteLine(
             $"{held} of {answered.Length} intervals hold the truth, "

@@ -22,6 +22,7 @@ public class OperationDiagnosticTests
     [TestCase("phase Q { work 5; output (2 / h) ^ up(A) }", "PMS0301", "varies")]
     [TestCase("phase Q { work 5; output up(A) / 0 }", "PMS0302", "zero")]
     [TestCase("phase Q { work 5; output 1 / down(A) }", "PMS0302", "not a finite number")]
+    [TestCase("phase Q { duration 1000; output 1e306 }", "PMS0302", "above 1e100")]
     [TestCase("phase Q { work 5; output any(A) }", "PMS0202", "up(any(...))")]
     [TestCase("phase Q { work 5; output up() }", "PMS0303", "no inputs")]
     [TestCase("phase Q { work 5; output max() }", "PMS0303", "list")]

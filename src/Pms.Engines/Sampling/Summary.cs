@@ -26,6 +26,10 @@ internal sealed class Summary(Tally tally, double confidence)
 
     private BlindSpots BlindSpots => field ??= new(tally, intervals.Deviate);
 
+    private ILookup<(Group, string), Statistic> ByName => field ??= layout.Statistics.ToLookup(s => (s.Group, s.Name));
+
+    private OutcomeList Outcomes => field ??= new(plan);
+
     private BlameSummary Blame => field ??= new(tally, intervals, PartOfDowntime);
 
     /// <summary>The measure whose precision a run aims at.</summary>
@@ -193,7 +197,7 @@ internal sealed class Summary(Tally tally, double confidence)
 
     private Estimate Of(Group group, string name)
     {
-        Statistic? statistic = layout.Statistics.FirstOrDefault(s => s.Group == group && s.Name == name);
+        Statistic? statistic = ByName[(group, name)].FirstOrDefault();
         return statistic is null ? Estimate.Undefined : Of(statistic);
     }
 
@@ -202,7 +206,7 @@ internal sealed class Summary(Tally tally, double confidence)
     private Estimate ShareOfTrials(int column) => intervals.Proportion(tally.SumOf(column));
 
     private Estimate ChanceOf(int outcome) =>
-        new OutcomeList(plan).RuleThatEmpties(outcome) is null ? ShareOfTrials(layout.Outcome(outcome)) : default;
+        Outcomes.RuleThatEmpties(outcome) is null ? ShareOfTrials(layout.Outcome(outcome)) : default;
 
     // Counts are whole numbers, so their difference is exact.
     private Estimate ChanceOf(Ending ending)

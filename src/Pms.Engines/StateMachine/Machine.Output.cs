@@ -25,11 +25,12 @@ internal sealed partial class Machine : IEventCounts
     {
         double rate = isDown ? 0 : phase.Output?.RateWith(this) ?? 0;
         double lost = (phase.Output?.Nominal ?? 0) - rate;
-        if (!double.IsFinite(lost))
+        if (!(Math.Abs(lost) <= Output.MostRate))
         {
             throw MissionException.Refusal(
                 Code.Range,
-                $"In the phase '{phase.Name}', the output has come to something that is not a finite number.",
+                $"In the phase '{phase.Name}', the output has come to something that is not a finite number, "
+                + "or is above 1e100.",
                 "Look for a division by up(...) or down(...), which can be 0.",
                 phase.At);
         }

@@ -111,10 +111,11 @@ internal sealed class PhaseBinder(EventGraph events, ComponentLists lists, Quant
     private Output OutputOf(Placed placed, OutputFormula formula, Standing[] standings)
     {
         var output = Output.Of(formula, events, standings);
-        if (!double.IsFinite(output.Nominal))
+        if (!(output.Nominal <= Output.MostRate))
         {
             SourceSpan at = placed.Settings(Keyword.Output).First().Value.At;
-            placed.Scope.Error(Code.Range, at, "With everything up, this output is not a finite number.");
+            const string Message = "With everything up, this output is not a finite number, or is above 1e100.";
+            placed.Scope.Error(Code.Range, at, Message);
         }
 
         return output;

@@ -7,6 +7,9 @@ namespace Pms.Model.Plans;
 /// <param name="Nominal">That rate with every event up that is not inactive.</param>
 internal sealed record Output(OutputFormula Formula, double Nominal)
 {
+    /// <summary>Totals of a greater rate, and their squares, might not fit in a double.</summary>
+    public const double MostRate = 1e100;
+
     public static Output Of(OutputFormula formula, EventGraph events, Standing[] standings) =>
         new(formula, RateOf(formula, new AllUp(events, standings)));
 
