@@ -42,12 +42,26 @@ internal sealed partial class Lives
     }
 
     /// <summary>
-    /// It goes on at the same age, or at the earliest age at which the new life has the same cumulative hazard.
+    /// It goes on at the same age, or at the earliest age at which the new life has the same cumulative hazard. As in
+    /// <see cref="SetPace"/>, a failure that was due by the horizon still happens. So does a replacement, unless the
+    /// age changes.
     /// </summary>
-    public void ChangeLife(int c, Phase phase, double now)
+    public void ChangeLife(int c, Phase phase, double now, double horizon)
     {
+        double failure = Clocks[c];
+        double replacement = ReplacementDue(c);
         ref Life life = ref Stop(c, now);
         Distribution law = plan.LifeOf(c, phase);
+        if (failure <= horizon)
+        {
+            KeepDue(ref life, c, failure);
+        }
+
+        if (replacement <= horizon && (law == laws[c] || plan.CarriesAge))
+        {
+            KeepDue(ref life, life.ReplacementClock, replacement);
+        }
+
         if (law == laws[c])
         {
             return;
@@ -100,6 +114,16 @@ internal sealed partial class Lives
             lives[c].State = 0;
             lives[c].AgeInEarlierStates = 0;
             SetLaw(c, components[c].LifeAfter(0));
+        }
+    }
+
+    /// <summary>Starts a clock again that has just been stopped, unless it came due only in this stage.</summary>
+    private void KeepDue(ref Life life, int clock, double time)
+    {
+        if (life.PacedIn != stage)
+        {
+            Clocks[clock] = time;
+            life.Timing = Timing.Own;
         }
     }
 

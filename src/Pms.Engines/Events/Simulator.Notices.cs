@@ -69,7 +69,7 @@ internal partial class Simulator<TDraws>
                 recorder.Charge(Column.ReplacementCost, notice.Value);
                 break;
             case NoticeKind.LifeChanges:
-                lives.ChangeLife(subject, Phase, wear);
+                lives.ChangeLife(subject, Phase, wear, clock.EndOfInstant - clock.WearLag);
                 break;
             case NoticeKind.AwaitsInspection:
                 jobs.AwaitInspection(subject, clock.Now, clock.Resolution);

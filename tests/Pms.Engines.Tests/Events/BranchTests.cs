@@ -117,6 +117,40 @@ public class BranchTests
         Assert.That(result.Components[0].Failures.Value, Is.EqualTo(1));
     }
 
+    // Likewise, where the next phase gives A another life.
+    [TestCase("")]
+    [TestCase("carry age")]
+    public void AFailureThatIsDueSurvivesAChangeOfLife(string carry)
+    {
+        string text = $$"""
+            {{carry}}
+            component A { life exponential(mean: 1e12); standby_life 2 }
+            component B { life 1; repair 1 }
+            component C { life 1.5 }
+            phase P { duration 5; standby A; active B, C; leave when running(B) and C }
+            phase Q { duration 0.5; fails when A; life A = exponential(mean: 2e12) }
+            mission M = seq_or(P, Q)
+            """;
+        Assert.That(Missions.Run(text, 10, "events", 1).Reliability.Value, Is.Zero);
+    }
+
+    // A reaches its age at 2 h, as P is left. It is inactive from then on, so it is replaced now or never.
+    [Test]
+    public void AReplacementThatIsDueSurvivesAChangeOfLifeAtTheSameAge()
+    {
+        const string Text = """
+            carry age
+            component A { life exponential(mean: 1e12) }
+            component B { life 1; repair 1 }
+            component C { life 1.5 }
+            phase P { duration 5; active A, B, C; life A = exponential(mean: 2e12); leave when running(B) and C }
+            phase Q { duration 0.5; active B }
+            mission M = seq_or(P, Q)
+            strategy S { replace A at_age 2 cost 7 }
+            """;
+        Assert.That(Missions.Run(Text, 10, "events", 1).Measures["cost"].Value, Is.EqualTo(7));
+    }
+
     [Test]
     public void ARetryThatTakesNoTimeStopsTheRun()
     {
