@@ -1,3 +1,4 @@
+using Pms.Model;
 using Pms.Model.Distributions;
 using Pms.Model.Plans;
 
@@ -114,10 +115,22 @@ internal sealed class Cohorts
         }
     }
 
-    // Any other life might end at one instant with something else.
+    // A cohort ends its members' lives one at a time, so none may end at one instant with anything else.
     private static bool HasContinuousLives(Component component) =>
         component.Life is { IsNever: false } and (Exponential or Weibull or Lognormal)
-        && component.StandbyLife is null or Exponential or Weibull or Lognormal;
+        && component.StandbyLife is null or Exponential or Weibull or Lognormal
+        && IsSpreadOut(component.Life, component.InitialAge)
+        && (component.StandbyLife is null or { IsNever: true } || IsSpreadOut(component.StandbyLife, 0));
+
+    // Not so if a thousandth of the lives end within one instant, as they do from an age far beyond a steep wear-out.
+    private static bool IsSpreadOut(Distribution law, double age)
+    {
+        const double Share = 1e-3;
+        double hazard = law.HazardBy(age);
+        double spread = law.AgeAt(hazard + 2 * Share) - law.AgeAt(hazard + Share);
+        double typical = law.AgeAt(hazard + 1);
+        return typical + spread > Instant.End(typical);
+    }
 
     // Ages that are compared with fixed ones, or carried from one life to another.
     private static HashSet<int> ThoseWhoseAgeIsRead(Plan plan) =>

@@ -102,6 +102,21 @@ public partial class ShortcutTests
         Assert.That(Missions.Run(Text, 100, "events", 1).Reliability.Value, Is.Zero);
     }
 
+    // Both end within one instant, and a tie is in order.
+    [TestCase("weibull(shape: 50, scale: 1); initial_age 3")]
+    [TestCase("weibull(shape: 1e15, scale: 1)")]
+    [TestCase("lognormal(median: 1, sigma: 1e-15)")]
+    public void LivesThatAreAsGoodAsFixedEndTogether(string life)
+    {
+        string text = $$"""
+            component A { life {{life}} }
+            component B { life {{life}} }
+            phase P { duration 5; fails when pand(B, A) }
+            mission M = seq_or(P)
+            """;
+        Assert.That(Missions.Run(text, 100, "events", 1).Reliability.Value, Is.Zero);
+    }
+
     [Test]
     public void AVastExposureDoesNotSwallowTheNextLife()
     {
