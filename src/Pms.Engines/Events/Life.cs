@@ -16,9 +16,10 @@ internal enum Timing : byte
     /// <summary>It is in no cohort, and is as the trial began.</summary>
     Untouched,
 
-    /// <summary>From here on it is in step with its cohort. It is known to outlast that one's horizon.</summary>
+    /// <summary>Like the two below, it is in step with its cohort. It is known to outlast the horizon.</summary>
     Asleep,
 
+    /// <summary>Its end is in its cohort's queue.</summary>
     Queued,
 
     /// <summary>It is in a mixed cohort, and may fail in this pass.</summary>
@@ -76,7 +77,7 @@ internal struct Life
     public bool HasHadAnotherLaw;
     public bool IsTouched;
 
-    /// <summary>From here on they never change, and stand here to be at hand.</summary>
+    /// <summary>This and the fields below never change. They are copied here to be at hand.</summary>
     public double Restoration;
 
     public double ReplacementAge;

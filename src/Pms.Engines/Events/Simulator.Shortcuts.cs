@@ -1,5 +1,4 @@
 using Pms.Engines.StateMachine;
-using Pms.Model.Plans;
 
 namespace Pms.Engines.Events;
 

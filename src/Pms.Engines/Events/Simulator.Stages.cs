@@ -45,8 +45,9 @@ internal partial class Simulator<TDraws>
             return;
         }
 
-        // The three are the same. Having guessed which clock it is, the processor need not wait for the others.
         double time = double.MinNative(next, hours);
+
+        // This leaves the time as it is. It lets the processor guess which clock is next, and not wait for the others.
         time = end <= time ? end : job <= time ? job : time;
         MoveTo(double.MaxNative(clock.Now, time), nights, end);
         double horizon = clock.EndOfInstant;

@@ -10,7 +10,7 @@ internal sealed partial class Machine
     // Why each of those that are failing in this step does so.
     private Cause[] Causes => field ??= new Cause[components.Length];
 
-    /// <summary>Only a sound component that is not inactive can be made to, and only once in a step.</summary>
+    /// <summary>By a rule or a strike: only if it is sound and not inactive, and only once in a step.</summary>
     public bool CanFail(int c) => events[c].IsSound && IsActive(c) && !failing.Contains(c);
 
     /// <summary>The failure of a hidden common cause is that of its members, and it is then new at once.</summary>
