@@ -22,14 +22,16 @@ public sealed partial class RandomMission
     /// A mission that branches, with the other constructs of these features. It has a deadline only with
     /// <see cref="Features.FixedTimes"/> or where <see cref="Text"/> would give it one.
     /// </summary>
-    public static string Branching(int seed, Features features)
+    public static string Branching(int seed, Features features) =>
+        new RandomMission(seed, features).WrittenWithBranches();
+
+    private string WrittenWithBranches()
     {
-        var mission = new RandomMission(seed, features);
-        mission.WriteComponents();
-        mission.WriteGates();
-        mission.WriteRules();
-        mission.WriteBranchingCourse();
-        return mission.text.ToString();
+        WriteComponents();
+        WriteGates();
+        WriteRules();
+        WriteBranchingCourse();
+        return text.ToString();
     }
 
     private void WriteBranchingCourse()
@@ -65,7 +67,8 @@ public sealed partial class RandomMission
         ways.ForEach(way => WritePath(way, policy));
         WriteOutcomes();
         WriteStoppages();
-        WriteStrategy(policy, 4 * steps.Length * times + 2, needsDeadline: retries == Retries.UntilDeadline);
+        int halvesOfWork = (isTied ? 8 : 4) * steps.Length * times + 2;
+        WriteStrategy(policy, halvesOfWork, needsDeadline: retries == Retries.UntilDeadline);
     }
 
     private void ChooseWays(string[] steps, int lastStep)
@@ -89,7 +92,7 @@ public sealed partial class RandomMission
     {
         Way[] ending = [.. open.Where(way => !way.Rejoins)];
         bool mayRescue = policy == "type_i" && ending.Length > 0 && Uses(Features.Paths, 0.4);
-        string[] exits = [.. Leaves(open, step), .. Thens(open, step)];
+        string[] exits = [.. LeaveAtARepair(), .. Leaves(open, step), .. Thens(open, step)];
         exits = mayRescue ? [.. exits, $"on_failure {Pick(ending).Name}"] : exits;
         bool isStay = (step is not null || name.StartsWith("Hold", StringComparison.Ordinal))
             && Uses(Features.Workshop, 0.15);

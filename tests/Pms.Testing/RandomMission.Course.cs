@@ -50,12 +50,12 @@ public sealed partial class RandomMission
         }
 
         WriteStoppages();
-        WriteStrategy(policy, 3 * steps.Count * times);
+        WriteStrategy(policy, (isTied ? 8 : 3) * steps.Count * times);
     }
 
     private string Duration() => Uses(Features.RandomDurations, 0.5) ? ContinuousTime(1.5)
         : Uses(Features.FixedTimes, 0.08) ? "0"
-        : Halves(1, 5);
+        : Halves(1, isTied ? 10 : 5);
 
     private string? Renewal() =>
         Uses(Features.Workshop, 0.25) ? $"renew {List(components, 1, 2)}{Cost(" cost ")}" : null;

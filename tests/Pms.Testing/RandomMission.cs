@@ -20,17 +20,21 @@ public sealed partial class RandomMission
     // Nearly all its times are fixed, and some are 0, so that a great deal happens at one instant.
     private readonly bool isRound;
 
+    // Some lives are continuous, and all other times are small whole numbers.
+    private readonly bool isTied;
+
     // Gates that may not stand beneath an order gate or a spare gate.
     private readonly HashSet<string> unstamped = [];
 
     // Components that a phase may give another life: their own is continuous, and they have no common cause.
     private readonly List<string> relivable = [];
 
-    private RandomMission(int seed, Features features)
+    private RandomMission(int seed, Features features, bool isTied = false)
     {
         random = new((int)(StableHash.Mix((ulong)seed + StableHash.Step) >> 33));
         this.features = features;
         components = [.. "ABCDEFG".Take(random.Next(3, 8)).Select(letter => letter.ToString())];
+        this.isTied = isTied;
         isRound = Uses(Features.Operations, 0.5) && features.HasFlag(Features.FixedTimes);
     }
 
@@ -72,16 +76,17 @@ public sealed partial class RandomMission
         ChooseDemandGroups(group);
         foreach (string name in components)
         {
-            bool isFixed = !group.Contains(name) && Uses(Features.FixedTimes, isRound ? 0.85 : 0.35);
+            double fixedShare = isTied ? 0.6 : isRound ? 0.85 : 0.35;
+            bool isFixed = !group.Contains(name) && Uses(Features.FixedTimes, fixedShare);
             bool repairs = Uses(Features.Repair, 0.75);
             bool wears = !group.Contains(name) && Uses(Features.States, 0.45);
             relivable.AddRange(isFixed || wears || group.Contains(name) ? [] : [name]);
             string[] others = [.. components.Where(other => other != name)];
-            string? needs = Uses(Features.Needs, 0.3) ? $"needs {Need(others)}" : null;
+            string? needs = Uses(Features.Needs, isTied ? 0.5 : 0.3) ? $"needs {Need(others)}" : null;
             Block(
                 $"component {name}",
                 wears ? States(name) : null,
-                $"life {(group.Contains(name) ? groupLife : isFixed ? Halves(2, 8) : ContinuousTime(Pick(4, 6, 10, 16)))}",
+                $"life {(group.Contains(name) ? groupLife : OwnLife(isFixed))}",
                 repairs ? $"repair {TimeOrNone(Pick(0.5, 1, 2))}" : null,
                 repairs ? Cost("repair_cost ") : null,
                 repairs && !wears && Uses(Features.Wear, 0.3)
@@ -90,8 +95,8 @@ public sealed partial class RandomMission
                 repairs && Uses(Features.Wear, 0.15) ? $"repair_renews {List(others, 1, 2)}" : null,
                 !wears && Uses(Features.Wear, 0.3) ? "initial_age 0.5" : null,
                 Uses(Features.Participation, 0.2) ? $"idle {Mode()}" : null,
-                Uses(Features.Spares | Features.Participation, 0.4) ? $"dormancy {Pick(0.25, 0.5, 1)}"
-                    : !wears && Uses(Features.Spares, 0.25) ? $"standby_life {Time(4)}"
+                Uses(Features.Spares | Features.Participation, isTied ? 0.25 : 0.4) ? $"dormancy {Pick(0.25, 0.5, 1)}"
+                    : !wears && Uses(Features.Spares, isTied ? 0.8 : 0.25) ? $"standby_life {Time(4)}"
                     : null,
                 initialGroup.Contains(name) ? "initial_failure 0.25"
                     : Uses(Features.Demands, 0.2) ? $"initial_failure {Pick(0.05, 0.2)}"
@@ -106,6 +111,8 @@ public sealed partial class RandomMission
 
         WriteGroups(group);
     }
+
+    private string OwnLife(bool isFixed) => isFixed ? Halves(2, isTied ? 5 : 8) : ContinuousTime(Pick(4, 6, 10, 16));
 
     private string Need(string[] others) => random.Next(5) switch
     {
@@ -194,8 +201,9 @@ public sealed partial class RandomMission
         _ => Pick([.. gates]),
     };
 
-    private string Time(double mean) =>
-        Uses(Features.FixedTimes, isRound ? 0.9 : 0.4) ? Halves(1, (int)(3 * mean) + 1) : ContinuousTime(mean);
+    private string Time(double mean) => isTied ? $"{Pick(1, 1, 2)}"
+        : Uses(Features.FixedTimes, isRound ? 0.9 : 0.4) ? Halves(1, (int)(3 * mean) + 1)
+        : ContinuousTime(mean);
 
     private string TimeOrNone(double mean) => isRound && Chance(0.15) ? "0" : Time(mean);
 
@@ -212,7 +220,11 @@ public sealed partial class RandomMission
         _ => $"exponential(mean: {mean})",
     };
 
-    private string Halves(int least, int most) => $"{random.Next(least, most + 1) / 2.0}";
+    private string Halves(int least, int most)
+    {
+        double time = random.Next(least, most + 1) / 2.0;
+        return $"{(isTied ? Math.Ceiling(time) : time)}";
+    }
 
     private string Mode() => Pick("active", "standby", "inactive");
 

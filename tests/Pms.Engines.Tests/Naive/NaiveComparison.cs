@@ -47,9 +47,9 @@ internal sealed partial class NaiveComparison
     public bool WasRefused { get; private set; }
 
     /// <summary>How the first trial that differs does so, or null.</summary>
-    public string? FirstDifference(int trials)
+    public string? FirstDifference(int trials, int memoryBudget = Simulator.MemoryBudget)
     {
-        var simulator = new Simulator(new(plan), layout, Seed) { StopAfter = LongTrial };
+        var simulator = new Simulator(new(plan), layout, Seed, memoryBudget: memoryBudget) { StopAfter = LongTrial };
         for (int trial = 0; trial < trials && !WasRefused && !simulator.WasStopped; trial++)
         {
             long[] before = [.. simulator.Tally.Counts];

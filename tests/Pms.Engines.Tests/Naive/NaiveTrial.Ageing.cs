@@ -56,6 +56,12 @@ internal sealed partial class NaiveTrial
     {
         foreach ((int c, Component component) in plan.Components.Index())
         {
+            // One that is about to fail or be replaced uses no more of any life, and so takes no draw.
+            if (all[c].IsWornOut || all[c].IsOld)
+            {
+                continue;
+            }
+
             all[c].HazardLeft ??= PaceOf(c).Speed > 0 ? draws.UnitExponential(component.Name) : null;
             all[c].StandbyLifeLeft ??= PaceOf(c).StandbySpeed > 0
                 ? draws.Time(component.StandbyLife!, component.Name, Purpose.StandbyLife)
@@ -68,6 +74,7 @@ internal sealed partial class NaiveTrial
         (NaiveEvent it, Distribution life, (double speed, double factor, double standbySpeed)) =
             (all[c], LifeOf(c), PaceOf(c));
         return it.IsWornOut && it.IsSound ? now
+            : it.IsOld && (standbySpeed > 0 ? it.StandbyLifeLeft : it.HazardLeft) is null ? Never
             : standbySpeed > 0 ? now + it.StandbyLifeLeft!.Value / standbySpeed
             : speed == 0 ? Never
             : it.HazardLeft == 0 ? now

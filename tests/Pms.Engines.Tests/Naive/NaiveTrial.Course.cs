@@ -95,7 +95,7 @@ internal sealed partial class NaiveTrial
 
     private string Outcome()
     {
-        string ending = Record.Failure is null ? "success"
+        string ending = Record is { Failure: null, IsEndless: false } ? "success"
             : Record.RescuedBy is { } rescue ? plan.Paths[rescue].Name
             : "loss";
         string NameOf(Ending written) =>
