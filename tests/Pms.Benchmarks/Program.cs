@@ -23,6 +23,12 @@ if (args is ["engines", .. var files])
     return;
 }
 
+if (args is ["shortcuts", .. var missions])
+{
+    Samplers.PrintShortcuts(missions);
+    return;
+}
+
 if (args is ["passes"])
 {
     Samplers.PrintPasses();

@@ -11,7 +11,7 @@ namespace Pms.Benchmarks;
 /// <summary>Times the plain samplers on one thread, without start-up, on generated missions and on given files.</summary>
 internal static class Samplers
 {
-    private static readonly TimeSpan Least = TimeSpan.FromSeconds(0.15);
+    private static readonly TimeSpan Least = TimeSpan.FromSeconds(0.5);
 
     /// <summary>Both engines side by side, and which of them <c>auto</c> takes.</summary>
     public static void PrintChoices(IEnumerable<string> files)
@@ -31,6 +31,20 @@ internal static class Samplers
             string chosen = SamplingEngine.For(plan, new()).Name;
             double loss = (chosen == "vector" ? vector : events) / Math.Min(events, vector);
             Console.WriteLine(Invariant($"| {name} | {events:F0} | {vector:F0} | {chosen} | {loss:F2} |"));
+        }
+    }
+
+    /// <summary>The simulator's plain loop, beside the same with its shortcuts.</summary>
+    public static void PrintShortcuts(IEnumerable<string> files)
+    {
+        var plainLoop = new SamplingEngine(
+            "events", (wiring, layout, seed) => new Simulator(wiring, layout, seed, memoryBudget: 0));
+        foreach (string file in files)
+        {
+            Plan plan = Binder.Bind(MissionFile.Load(file));
+            double plain = Nanoseconds(plan, plainLoop);
+            double quick = Nanoseconds(plan, SamplingEngine.Events);
+            Console.WriteLine(Invariant($"| {file} | {plain:N0} | {quick:N0} | {plain / quick:F1} |"));
         }
     }
 
