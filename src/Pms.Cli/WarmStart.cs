@@ -26,7 +26,9 @@ internal sealed class WarmStart : IDisposable
 
     private WarmStart(string folder, string command)
     {
-        kept = Path.Combine(folder, command + ".profile");
+        // Two versions on one machine must not keep overwriting each other's notes.
+        string version = typeof(WarmStart).Assembly.GetName().Version!.ToString(3);
+        kept = Path.Combine(folder, $"{command}-{version}.profile");
         own = Path.Combine(folder, Path.GetRandomFileName());
         try
         {

@@ -25,13 +25,13 @@ public class WarmStartTests
             set -e; unset PMS_NO_CACHE; export XDG_CACHE_HOME=$PWD/cache
             show() { pms show '{{mission}}'; }
             show; show
-            head -c 9999 /dev/urandom > cache/pms/show.profile; show
+            head -c 9999 /dev/urandom > "$(echo cache/pms/show*)"; show
             touch file; XDG_CACHE_HOME=$PWD/file show
             """,
             scratch.Folder);
         Assert.That(shell, Is.EqualTo(new Shell(0, string.Concat(Enumerable.Repeat(expected, 4)), "")));
         Assert.That(
             Directory.GetFiles(scratch["cache/pms"]).Select(Path.GetFileName),
-            Is.EqualTo(new[] { "show.profile" }));
+            Has.Exactly(1).Items.And.All.Match(@"^show-\d+\.\d+\.\d+\.profile$"));
     }
 }
