@@ -49,6 +49,16 @@ public class RareRouteTests
         Assert.That(answered, Has.Length.AtLeast(0.95 * runs.Length));
     }
 
+    // A third of this risk is one long wait for a part, among ordinary repairs. The rest is many slow repairs.
+    [Test]
+    public void FindsALateDeliveryBehindSlowRepairs([Values(105, 7105)] int seed)
+    {
+        var mission = new CompetingRoutes(105);
+        Result result = Run(mission.Text, seed);
+        Assert.That(result.IsPartial, Is.False);
+        Assert.That(result.Unreliability, Agrees.With(mission.Unreliability));
+    }
+
     // Each of the three belts empties its own bin with the same chance.
     [Test]
     public void KeepsLikeRoutesApart()

@@ -31,6 +31,9 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
     /// <summary>The tilt of a life whose end would spoil an order.</summary>
     public double OutOfTurn { get; init; } = 1;
 
+    /// <summary>The one kind of wait that is tilted while the system is down; null for all kinds.</summary>
+    public InputKind? TiltedWait { get; init; }
+
     /// <summary>The sum of the late forces.</summary>
     public double BeforeCalls { get; init; }
 
@@ -61,7 +64,7 @@ internal sealed record Pressure(double WhenIdle, double WhenBusy, double Repairs
                 InputKind.Life when OutOfTurn < 1 && situation.Orders[input] == CutGuess.OutOfTurn => new(OutOfTurn, 0),
                 InputKind.Life => new(1, onLives * Guess(input), scale * BeforeCalls * Guess(input)),
                 InputKind.Demand => new(1, Math.Min(1, WhenIdle + BeforeCalls) * Guess(input)),
-                InputKind.Repair or InputKind.Replacement or InputKind.LeadTime when state.IsDown =>
+                var kind when inputs[input].IsWait && state.IsDown && kind == (TiltedWait ?? kind) =>
                     new(RepairsWhenDown, 0),
                 _ => new(1, 0),
             };
@@ -101,6 +104,10 @@ internal sealed class Bias(
         new(inputs, [.. Enumerable.Repeat(HazardShape.Unchanged, inputs.Count)], Pressure.None);
 
     public Bias From(int stretch) => new(inputs, shapes, pressure, factors) { FirstStretch = stretch };
+
+    /// <summary>The same, with a further tilt on one kind of wait while the system is down.</summary>
+    public Bias Tilting(InputKind wait, double tilt) =>
+        new(inputs, shapes, pressure with { RepairsWhenDown = tilt, TiltedWait = wait }, factors);
 
     /// <summary>By input.</summary>
     public Pull[] In(Situation situation) =>

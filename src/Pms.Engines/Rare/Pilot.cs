@@ -92,6 +92,11 @@ internal sealed class Pilot
             bool needsScouts = aim == Aims[0] || !common.Contains(aim);
             bool isFinished = !needsScouts || SendScouts(search, weakest);
             Array.ForEach(explorers, search.Explore);
+            if (needsScouts && !guide.Plan.Strategy.Outage.StopsMission)
+            {
+                search.TryLongerWaits();
+            }
+
             search.TryLater();
             results[aim] = new(search.Total, search.Least, isFinished ? guide.Calls.HiddenCoincidence() : Unfinished);
         }

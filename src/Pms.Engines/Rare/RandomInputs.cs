@@ -32,6 +32,9 @@ internal sealed record RandomInput(InputKind Kind, int[] Components, Distributio
 {
     /// <summary>Whether it decides a failure, rather than how long something takes.</summary>
     public bool IsFailure => Kind is InputKind.Life or InputKind.Demand;
+
+    /// <summary>Whether it is the time of a job, for which a system that is down may have to wait.</summary>
+    public bool IsWait => Kind is InputKind.Repair or InputKind.Replacement or InputKind.LeadTime;
 }
 
 /// <summary>Numbers all the random inputs of a plan. A component's life has the component's own number.</summary>

@@ -20,6 +20,9 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     // A route covers a trial to which it gives at most this weight, as a multiple of the aim.
     private const double CoveredWeight = 30;
 
+    // Where a route is tried again with one kind of wait longer, the factor on that hazard.
+    private const double LongerWait = 0.1;
+
     // A route with less than this share gets less care.
     private const double MinorShare = 0.02;
 
@@ -30,7 +33,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     private const int ProbeTrials = 24;
     private const int FirstTrials = 192;
     private const int MostTrials = 3072;
-    private const int TrialsFromLater = 384;
+    private const int TrialsOfVariant = 384;
     private const int MostRounds = 30;
     private const int MostTries = 4;
     private const double MostStrength = 7;
@@ -71,6 +74,33 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
     /// </summary>
     public void Send(Scout scout, double weakest) =>
         Repeat(() => Probe(scout, weakest) is { } bias && Follow(bias, isPatient: false));
+
+    /// <summary>
+    /// A route of many slow repairs covers nearly all the trials of a scout for one very late delivery, though not
+    /// those that matter. So each main route is tried again with each kind of wait longer. The search goes on from the
+    /// trials to which every route gives more than the average weight.
+    /// </summary>
+    public void TryLongerWaits()
+    {
+        InputKind[] waits = [.. inputs.All.Where(input => input.IsWait).Select(input => input.Kind).Distinct()];
+        if (waits.Length < 2)
+        {
+            return;
+        }
+
+        bool IsLight(History history, double yield) => HasWeightOfAtMost(Total, history, yield);
+        foreach (Bias route in mainRoutes.ToArray())
+        {
+            foreach (Bias slowed in waits.Select(wait => route.Tilting(wait, LongerWait)))
+            {
+                Findings heavy = Sample(slowed, TrialsOfVariant, IsLight);
+                if (heavy.Count >= LeastToLearn)
+                {
+                    Follow(Learn(heavy, slowed, route.Pressure.Untilted), isPatient: false);
+                }
+            }
+        }
+    }
 
     /// <summary>
     /// Where a failure can come in any of many like cycles, a bias may have learnt to bring it about in the first few,
@@ -150,8 +180,8 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
             best = best is null || findings.Merit > best.Value.Findings.Merit ? (bias, findings) : best;
 
             // On a new route a scout soon meets the known ones no more. One that still does is on the fringe of one of
-            // them.
-            roundsOnFringe = findings.Covered > findings.Count / 3 ? roundsOnFringe + 1 : 0;
+            // them, and is not worth following unless that fringe gives much of the aim.
+            roundsOnFringe = isMinor && findings.Covered > findings.Count / 3 ? roundsOnFringe + 1 : 0;
             int patience = isMinor ? 3 : 6;
             if (!isSettled && (roundsOnFringe > patience || roundsWithoutGain >= patience))
             {
@@ -180,7 +210,7 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
 
     private bool Helps(Bias bias, bool keeps)
     {
-        Findings findings = Sample(bias, TrialsFromLater, IsCovered);
+        Findings findings = Sample(bias, TrialsOfVariant, IsCovered);
         bool helps = findings.Count > 0 && findings.Mass >= 10 * Negligible * Total;
         if (helps && keeps)
         {
@@ -208,9 +238,12 @@ internal sealed class RouteSearch(RandomInputs inputs, PilotTrials trials, Colum
         return findings.Mass >= MinorShare * Total;
     }
 
-    private bool IsCovered(History history, double yield)
+    private bool IsCovered(History history, double yield) => HasWeightOfAtMost(CoveredWeight * Total, history, yield);
+
+    /// <summary>Under one of the known routes, and times what it yields.</summary>
+    private bool HasWeightOfAtMost(double weight, History history, double yield)
     {
-        double leastLogRatio = Log(yield / (CoveredWeight * Total));
+        double leastLogRatio = Log(yield / weight);
         return Total > 0 && routes.Exists(route => route.LogRatio(history) >= leastLogRatio);
     }
 
