@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Pms.Engines.Statistics;
 using Pms.Model;
+using Pms.Model.Plans;
 
 namespace Pms.Engines.Events;
 
@@ -11,7 +12,7 @@ namespace Pms.Engines.Events;
 /// </summary>
 internal sealed class BlameRecorder(Layout layout, BlameTally tally)
 {
-    private readonly int[] line = layout.Plan.Course.Line;
+    private readonly Course course = layout.Plan.Course;
 
     // Those of the present outage. A common cause's share is a part of its members'.
     private readonly List<(int Component, double Share, bool IsPlanned)> causes = [];
@@ -165,7 +166,7 @@ internal sealed class BlameRecorder(Layout layout, BlameTally tally)
     private void BookPass(int pass, double downTime)
     {
         Add(tally.SlotOfPass(pass), downTime - passBegan);
-        Add(tally.SlotOfPhase(line[pass]), downTime - passBegan);
+        Add(tally.SlotOfPhase(course.IndexAt(Place.InMission(pass))), downTime - passBegan);
         passBegan = downTime;
     }
 
