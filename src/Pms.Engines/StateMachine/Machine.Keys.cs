@@ -70,6 +70,8 @@ internal sealed partial class Machine
             return;
         }
 
+        // A stamp that the old state has yet to keep must not overwrite the one that is loaded.
+        stampsToKeep.Clear();
         if (phase != Phase)
         {
             Activate(phase);

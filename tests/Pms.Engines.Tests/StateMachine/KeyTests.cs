@@ -15,6 +15,10 @@ public class KeyTests
     [Test]
     public void ALoadedMachineGoesOnWithItsOperations() => CompareLoaded(0, 150, NaiveTests.OperationsOf);
 
+    // Two components disable each other, and a state of wear under a pand is inactive in the state that is loaded.
+    [Test]
+    public void AnInactiveGateGetsItsStampFromTheKey() => CompareLoaded(810, 1, NaiveTests.OperationsOf);
+
     [Test]
     public void RememberedTransitionsChangeNoTally() => CompareRemembered(0, 300, NaiveTests.MissionOf);
 
